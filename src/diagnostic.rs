@@ -1,0 +1,88 @@
+//! What a step has to say about the author's text, before it is placed in a file.
+
+use crate::source::Span;
+
+/// Whether a diagnostic rejects the input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+/// The kind of a diagnostic: the `code` of the JSON output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Code {
+    Syntax,
+    Scope,
+    Typing,
+    Coverage,
+    Termination,
+    Positivity,
+    WrongMeasure,
+    Trust,
+    Input,
+    Book,
+    Limit,
+    Unsupported,
+    Internal,
+}
+
+/// A message about a span of checked text.
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    pub severity: Severity,
+    pub code: Code,
+    pub span: Span,
+    /// One line, in lower case, with code in backticks.
+    pub message: String,
+    /// A few words to stand under the span.
+    pub label: Option<String>,
+    /// Other places that explain it.
+    pub related: Vec<(Span, String)>,
+    /// Facts such as the expected and the found type; each may run over several lines.
+    pub notes: Vec<String>,
+    pub help: Option<String>,
+    /// The name that was not in scope, so that a book can say which later chapter declares it.
+    pub unbound: Option<String>,
+}
+
+impl Problem {
+    pub fn error(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Problem {
+            severity: Severity::Error,
+            code,
+            span,
+            message: message.into(),
+            label: None,
+            related: Vec::new(),
+            notes: Vec::new(),
+            help: None,
+            unbound: None,
+        }
+    }
+
+    pub fn warning(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Problem { severity: Severity::Warning, ..Self::error(code, span, message) }
+    }
+
+    pub fn label(mut self, label: impl Into<String>) -> Self {
+        self.label = Some(label.into());
+        self
+    }
+
+    pub fn related(mut self, span: Span, label: impl Into<String>) -> Self {
+        self.related.push((span, label.into()));
+        self
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+}
