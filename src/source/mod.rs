@@ -1,5 +1,80 @@
 //! Decoded text, and the map from checked text back to file and line.
 
+mod decode;
+mod excerpt;
+mod file;
 mod span;
 
+use std::path::PathBuf;
+
+pub(crate) use decode::{Unreadable, normalize, read};
+pub(crate) use excerpt::Excerpt;
+pub(crate) use file::{File, FileId};
 pub use span::Span;
+
+/// The files of a run, and the texts that were put together from them.
+#[derive(Debug, Default)]
+pub(crate) struct Sources {
+    files: Vec<File>,
+    /// Each text with the offset of its first byte, in rising order.
+    texts: Vec<(u32, Excerpt)>,
+    size: usize,
+}
+
+/// A range of bytes of a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub file: FileId,
+    pub bytes: std::ops::Range<usize>,
+}
+
+impl Sources {
+    /// Registers a file, and gives all of its text.
+    pub fn add_file(&mut self, path: PathBuf, text: String) -> Excerpt {
+        let id = FileId(self.files.len());
+        let whole = Excerpt::whole(id, text.clone());
+        self.files.push(File::new(path, text));
+        whole
+    }
+
+    /// Gives a text its offsets. One offset is left free after it, so that its end belongs to no other text.
+    pub fn add_text(&mut self, text: Excerpt) -> Span {
+        let offset = |size| u32::try_from(size).expect("the limits on input keep offsets small");
+        let span = Span { start: offset(self.size), end: offset(self.size + text.len()) };
+        self.size += text.len() + 1;
+        self.texts.push((span.start, text));
+        span
+    }
+
+    pub fn file(&self, id: FileId) -> &File {
+        &self.files[id.0]
+    }
+
+    /// The checked text of any span that lies in one text.
+    pub fn text(&self, span: Span) -> &str {
+        let (text, bytes) = self.find(span);
+        &text.as_str()[bytes]
+    }
+
+    /// The same text, still knowing where it came from.
+    pub fn excerpt(&self, span: Span) -> Excerpt {
+        let (text, bytes) = self.find(span);
+        let mut excerpt = text.empty_at(bytes.start);
+        excerpt.push(text, bytes);
+        excerpt
+    }
+
+    /// Where the author wrote it. A span that runs on into another file ends with its first stretch.
+    pub fn place(&self, span: Span) -> Place {
+        let (text, bytes) = self.find(span);
+        let Place { file, bytes } = text.place(bytes);
+        let text = self.file(file).text();
+        Place { file, bytes: text.floor_char_boundary(bytes.start)..text.floor_char_boundary(bytes.end) }
+    }
+
+    fn find(&self, span: Span) -> (&Excerpt, std::ops::Range<usize>) {
+        let (base, text) = &self.texts[self.texts.partition_point(|(base, _)| *base <= span.start) - 1];
+        let within = |offset: u32| text.as_str().floor_char_boundary((offset - base) as usize);
+        (text, within(span.start)..within(span.end.max(span.start)))
+    }
+}

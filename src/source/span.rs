@@ -14,4 +14,9 @@ impl Span {
     pub(crate) fn contains(self, other: Span) -> bool {
         self.start <= other.start && other.end <= self.end
     }
+
+    /// The span of some bytes of this span's text.
+    pub(crate) fn part(self, bytes: std::ops::Range<usize>) -> Span {
+        Span { start: self.start + bytes.start as u32, end: self.start + bytes.end as u32 }
+    }
 }

@@ -1,0 +1,77 @@
+//! A book after checking: all that a renderer needs.
+
+use std::ops::Range;
+
+use crate::facts::{DeclarationId, Facts};
+use crate::literate::Attributes;
+use crate::source::{Sources, Span};
+
+/// Only a book without errors is rendered.
+#[derive(Debug)]
+pub(crate) struct CheckedBook {
+    /// In SUMMARY order, without drafts.
+    pub chapters: Vec<Chapter>,
+    pub facts: Facts,
+    /// Gives the text of any span.
+    pub sources: Sources,
+    /// The texts that make up the signature, loaded files included, in the order of checking.
+    pub code: Vec<Span>,
+    /// Whether an unverified declaration outside a `partial` block was an error.
+    pub strict: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Chapter {
+    pub title: String,
+    /// Its page below the root of the site, with `/` and not percent-encoded: `part/index.html`.
+    pub page: String,
+    /// Its Markdown, with includes expanded and lines that end in a line feed alone.
+    pub markdown: Span,
+    /// In order, and no two overlap.
+    pub pieces: Vec<Piece>,
+}
+
+/// A part of a chapter's Markdown that a renderer replaces.
+#[derive(Debug)]
+pub(crate) struct Piece {
+    /// Never ends in a line feed. `markdown.part(bytes)` is the span for a problem with the piece.
+    pub bytes: Range<usize>,
+    pub kind: PieceKind,
+}
+
+#[derive(Debug)]
+pub(crate) enum PieceKind {
+    /// From the opening fence through the closing one.
+    Block(Block),
+    /// Stands alone on its line, but prose may follow on the next.
+    Directive(Directive),
+    /// The `[` of ``[`name`]`` or ``[text][`name`]``. The text of the link stays in the Markdown.
+    ReferenceStart(DeclarationId),
+    /// The `]` or ``][`name`]`` after that text.
+    ReferenceEnd,
+    /// `$…$` or `$$…$$`, found only under `math = true`.
+    Math { latex: String, display: bool },
+}
+
+#[derive(Debug)]
+pub(crate) struct Block {
+    pub attributes: Attributes,
+    /// Its code: empty, or ending in a line feed. The blocks of a chapter that add to the signature follow each
+    /// other in one text, so a declaration's span may run over several.
+    pub code: Span,
+    /// For a `fail` block, its errors as plain text in the terminal's layout; otherwise empty.
+    pub errors: String,
+}
+
+#[derive(Debug)]
+pub(crate) enum Directive {
+    /// The whole text of each file that it checked.
+    Load(Vec<Span>),
+    Show(DeclarationId),
+    Type(DeclarationId),
+    /// Names an LF or a data family.
+    Rules(DeclarationId),
+    Graph(Option<DeclarationId>),
+    Index,
+    Trust,
+}

@@ -1,0 +1,3 @@
+//! Takes files and books through the steps.
+
+pub(crate) mod checked;
