@@ -1,13 +1,19 @@
 //! Beluga's concrete syntax: text in, a surface tree with spans out.
 
+mod lexer;
+mod parser;
+mod token;
 pub(crate) mod tree;
 
 use bumpalo::Bump;
 
 use crate::diagnostic::Problem;
 
+/// How deep a tree may be, and how long a list that later steps turn into nested nodes. Past it comes a `limit` error.
+pub(crate) const NESTING_LIMIT: usize = 10_000;
+
 /// Parses `text`, whose first byte has offset `base`. Always returns a tree: an entry that does not parse is
-/// reported, and stands in the tree as [`tree::EntryKind::Broken`].
-pub(crate) fn parse<'s>(_arena: &'s Bump, _text: &'s str, _base: u32) -> (tree::File<'s>, Vec<Problem>) {
-    (tree::File { pragmas: tree::FilePragmas::default(), entries: &[] }, Vec::new())
+/// reported, and stands in the tree as [`tree::EntryKind::Broken`]. It recurses on the tree: run it on a large stack.
+pub(crate) fn parse<'s>(arena: &'s Bump, text: &'s str, base: u32) -> (tree::File<'s>, Vec<Problem>) {
+    parser::parse(arena, text, base)
 }

@@ -42,12 +42,26 @@ pub enum EntryKind<'s> {
     /// Twelf's `name : classifier.`, a family or a constant.
     Twelf(Typed<'s>),
     Families(&'s [Family<'s>]),
-    Schema { name: Name<'s>, elements: &'s [Element<'s>] },
+    Schema {
+        name: Name<'s>,
+        elements: &'s [Element<'s>],
+    },
     Data(&'s [Data<'s>]),
-    Typedef { name: Name<'s>, kind: &'s Type<'s>, body: &'s Type<'s> },
+    Typedef {
+        name: Name<'s>,
+        kind: &'s Type<'s>,
+        body: &'s Type<'s>,
+    },
     Functions(&'s [Function<'s>]),
-    Let { name: Name<'s>, ty: Option<&'s Type<'s>>, value: &'s Expr<'s> },
-    Module { name: Name<'s>, entries: &'s [Entry<'s>] },
+    Let {
+        name: Name<'s>,
+        ty: Option<&'s Type<'s>>,
+        value: &'s Expr<'s>,
+    },
+    Module {
+        name: Name<'s>,
+        entries: &'s [Entry<'s>],
+    },
     Pragma(Pragma<'s>),
     /// The text between `%{{` and `}}%`.
     Documentation(&'s str),
@@ -57,13 +71,30 @@ pub enum EntryKind<'s> {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Pragma<'s> {
-    Fixity { operator: Path<'s>, position: Position, precedence: Option<u32>, associativity: Option<Associativity> },
+    Fixity {
+        operator: Path<'s>,
+        position: Position,
+        precedence: Option<u32>,
+        associativity: Option<Associativity>,
+    },
     DefaultAssociativity(Associativity),
-    Name { family: Path<'s>, meta: Name<'s>, bound: Option<Name<'s>> },
+    Name {
+        family: Path<'s>,
+        meta: Name<'s>,
+        bound: Option<Name<'s>>,
+    },
     Open(Path<'s>),
-    Abbreviate { module: Path<'s>, alias: Name<'s> },
+    Abbreviate {
+        module: Path<'s>,
+        alias: Name<'s>,
+    },
     /// `None` stands for `*`.
-    Query { expected: Option<u32>, tries: Option<u32>, name: Option<Name<'s>>, goal: &'s Term<'s> },
+    Query {
+        expected: Option<u32>,
+        tries: Option<u32>,
+        name: Option<Name<'s>>,
+        goal: &'s Term<'s>,
+    },
     Not,
 }
 
@@ -144,7 +175,11 @@ pub enum Totality<'s> {
     /// `total`, `total 2`, `total {1 2}`: the order may be empty.
     Numeric(&'s [(u32, Span)]),
     /// `total x (f _ x)`: the order may be empty.
-    Named { order: &'s [Name<'s>], function: Name<'s>, labels: &'s [Name<'s>] },
+    Named {
+        order: &'s [Name<'s>],
+        function: Name<'s>,
+        labels: &'s [Name<'s>],
+    },
 }
 
 /// An LF kind, type or term.
@@ -218,7 +253,11 @@ pub enum MetaTypeKind<'s> {
     Term(Context<'s>, &'s Term<'s>),
     Parameter(Context<'s>, &'s Term<'s>),
     /// `$[range ⊢ domain]`
-    Subst { range: Context<'s>, domain: Context<'s>, renaming: bool },
+    Subst {
+        range: Context<'s>,
+        domain: Context<'s>,
+        renaming: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -257,12 +296,19 @@ pub enum TypeKind<'s> {
     Path(Path<'s>),
     /// A box that stands alone or in a juxtaposition. `[Ψ ⊢ m]` and `$[Ψ ⊢ …]` read both as a type and as an
     /// object, and only the operators in scope tell which, so the parser gives every reading that parses.
-    Box { as_type: Option<&'s MetaType<'s>>, as_object: Option<&'s Object<'s>> },
+    Box {
+        as_type: Option<&'s MetaType<'s>>,
+        as_object: Option<&'s Object<'s>>,
+    },
     Parenthesised(&'s Type<'s>),
     /// Two or more items side by side.
     Juxtaposition(&'s [Type<'s>]),
     Arrow(&'s Type<'s>, &'s Type<'s>),
-    Pi { binder: Binder<'s>, implicit: bool, body: &'s Type<'s> },
+    Pi {
+        binder: Binder<'s>,
+        implicit: bool,
+        body: &'s Type<'s>,
+    },
     Product(&'s [Type<'s>]),
 }
 
@@ -290,8 +336,15 @@ pub enum ExprKind<'s> {
     Mlam(&'s [Name<'s>], &'s Expr<'s>),
     Fun(&'s [Clause<'s>]),
     /// `negated` for `case e of --not`.
-    Case { scrutinee: &'s Expr<'s>, negated: bool, branches: &'s [Branch<'s>] },
-    Let { value: &'s Expr<'s>, branch: &'s Branch<'s> },
+    Case {
+        scrutinee: &'s Expr<'s>,
+        negated: bool,
+        branches: &'s [Branch<'s>],
+    },
+    Let {
+        value: &'s Expr<'s>,
+        branch: &'s Branch<'s>,
+    },
     Impossible(&'s Expr<'s>),
 }
 
@@ -348,12 +401,23 @@ pub struct Script<'s> {
 pub enum ScriptKind<'s> {
     Hole(Name<'s>),
     /// `by`, `unbox` or `strengthen`, and what follows the `;`.
-    Bind { value: &'s Expr<'s>, name: Name<'s>, binding: Binding, rest: &'s Script<'s> },
+    Bind {
+        value: &'s Expr<'s>,
+        name: Name<'s>,
+        binding: Binding,
+        rest: &'s Script<'s>,
+    },
     Intros(&'s Frame<'s>),
     Solve(&'s Expr<'s>),
     Impossible(&'s Expr<'s>),
-    Split { scrutinee: &'s Expr<'s>, cases: &'s [SplitCase<'s>] },
-    Suffices { lemma: &'s Expr<'s>, premises: &'s [(Type<'s>, Script<'s>)] },
+    Split {
+        scrutinee: &'s Expr<'s>,
+        cases: &'s [SplitCase<'s>],
+    },
+    Suffices {
+        lemma: &'s Expr<'s>,
+        premises: &'s [(Type<'s>, Script<'s>)],
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
