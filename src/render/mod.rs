@@ -1,9 +1,135 @@
 //! From a checked book to the Markdown and HTML of its pages.
+//!
+//! Each piece of a chapter is replaced by one line of HTML. The style sheet and the script travel inside the chapter,
+//! so that a book installs nothing.
 
+mod anchors;
+mod block;
+mod catalog;
+mod graph;
+mod headings;
+mod inference;
+mod lexical;
+mod listing;
+mod markup;
+mod math;
+mod overview;
+mod page;
+mod phrases;
+mod popups;
+
+use rustc_hash::FxHashSet;
+
+use self::catalog::Catalog;
+use self::lexical::Highlighter;
+use self::listing::Listings;
+use self::markup::{RAW_LINE, put};
+use self::page::Page;
 use crate::diagnostic::Problem;
-use crate::driver::checked::CheckedBook;
+use crate::driver::checked::{CheckedBook, Directive, Piece, PieceKind};
+use crate::source::Span;
 
 /// The new content of each chapter, for mdBook's `html` renderer. An error among the problems fails the build.
 pub(crate) fn html(book: &CheckedBook) -> (Vec<String>, Vec<Problem>) {
-    (book.chapters.iter().map(|chapter| book.sources.text(chapter.markdown).to_owned()).collect(), Vec::new())
+    let catalog = Catalog::new(book);
+    let mut anchors = vec![FxHashSet::default(); book.chapters.len()];
+    for home in catalog.all().filter_map(|(id, _)| catalog.entry(id).home.as_ref()) {
+        anchors[home.chapter].extend([&home.anchor].into_iter().chain(&home.alias).map(String::as_str));
+    }
+    let mut writer =
+        Writer { catalog: &catalog, highlighter: Highlighter::new(), assets: assets(), problems: Vec::new() };
+    let chapters = anchors.iter().enumerate().map(|(number, anchors)| writer.chapter(number, anchors)).collect();
+    (chapters, writer.problems)
+}
+
+struct Writer<'c> {
+    catalog: &'c Catalog<'c>,
+    highlighter: Highlighter<'c>,
+    assets: String,
+    problems: Vec<Problem>,
+}
+
+impl Writer<'_> {
+    fn chapter(&mut self, number: usize, anchors: &FxHashSet<&str>) -> String {
+        let catalog = self.catalog;
+        let chapter = &catalog.book.chapters[number];
+        let markdown = catalog.book.sources.text(chapter.markdown);
+        if chapter.pieces.is_empty() {
+            return markdown.to_owned();
+        }
+        let mut renamings = headings::renamings(markdown, anchors).into_iter().peekable();
+        let mut copy_prose = |out: &mut String, mut from: usize, to: usize| {
+            while let Some((at, insertion)) = renamings.next_if(|(at, _)| *at <= to) {
+                let at = at.max(from);
+                out.extend([&markdown[from..at], &insertion]);
+                from = at;
+            }
+            out.push_str(&markdown[from..to]);
+        };
+
+        let mut page = Page::new(catalog, number);
+        let shown = chapter.pieces.iter().filter_map(|piece| shown_code(catalog, piece));
+        let mut listings = Listings::new(catalog, &mut self.highlighter, shown);
+        let mut copied = 0;
+        for (index, piece) in chapter.pieces.iter().enumerate() {
+            copy_prose(&mut page.out, copied, piece.bytes.start);
+            copied = piece.bytes.end;
+            page.piece = index;
+            match &piece.kind {
+                PieceKind::Block(block) if block.attributes.hidden => page.raw(RAW_LINE),
+                PieceKind::Block(block) => block::write(&mut page, &mut listings, block),
+                PieceKind::Directive(directive) => write_directive(&mut page, &mut listings, directive),
+                PieceKind::ReferenceStart(id) => {
+                    put!(&mut page.out, "<a class=\"bel-reference\" data-bel=\"{number}\"");
+                    page.mention(*id);
+                    page.raw(">");
+                }
+                PieceKind::ReferenceEnd => page.raw("</a>"),
+                PieceKind::Math { latex, display } => {
+                    match math::convert(latex, *display, chapter.markdown.part(piece.bytes.clone())) {
+                        Ok(html) => page.raw(&html),
+                        Err(problem) => self.problems.push(*problem),
+                    }
+                }
+            }
+        }
+        copy_prose(&mut page.out, copied, markdown.len());
+        // Ours comes first: the chapter may end inside a fence or a comment.
+        let (table, content) = page.finish();
+        format!("{}\n{table}\n\n{content}", self.assets)
+    }
+}
+
+fn write_directive<'c>(page: &mut Page<'c>, listings: &mut Listings<'_, 'c>, directive: &Directive) {
+    let catalog = page.catalog;
+    match *directive {
+        Directive::Load(ref files) => overview::write_load(page, files),
+        Directive::Show(id) => block::write_excerpt(page, listings, id, catalog.declaration(id).span),
+        Directive::Type(id) => block::write_excerpt(page, listings, id, catalog.declaration(id).statement_span),
+        Directive::Rules(id) => {
+            page.frame("bel-figure", |page| inference::write_rules(page, &catalog.entry(id).members))
+        }
+        Directive::Graph(root) => graph::write(page, root),
+        Directive::Index => overview::write_index(page),
+        Directive::Trust => overview::write_trust(page),
+    }
+}
+
+fn shown_code(catalog: &Catalog, piece: &Piece) -> Option<Span> {
+    match &piece.kind {
+        PieceKind::Block(block) if !block.attributes.hidden => Some(block.code),
+        PieceKind::Directive(Directive::Show(id)) => Some(catalog.declaration(*id).span),
+        PieceKind::Directive(Directive::Type(id)) => Some(catalog.declaration(*id).statement_span),
+        _ => None,
+    }
+}
+
+/// The style sheet and the script, without their indentation and their comments, each of which is a line of its own.
+fn assets() -> String {
+    let compact = |source: &'static str| {
+        let is_code = |line: &&str| !line.is_empty() && !line.starts_with("//") && !line.starts_with("/*");
+        source.lines().map(str::trim).filter(is_code).collect::<Vec<_>>().join("\n")
+    };
+    let (style, script) = (compact(include_str!("assets/page.css")), compact(include_str!("assets/page.js")));
+    format!("<style>{style}</style>\n<script>{script}</script>")
 }

@@ -1,0 +1,175 @@
+//! A block of code, with what the checker says about it underneath.
+
+use super::catalog::Catalog;
+use super::inference;
+use super::listing::Listings;
+use super::page::{Detail, Page};
+use super::phrases::{self, Phrase};
+use crate::driver::checked::Block;
+use crate::facts::{DeclarationId, Evaluation, NameKind, ProofState, Status, Text};
+use crate::literate::Role;
+use crate::source::Span;
+
+/// A value of more bytes than this is collapsed, and its names are not marked up.
+const LARGE_VALUE: usize = 400;
+
+/// No more bytes of a value are shown.
+const HUGE_VALUE: usize = 20_000;
+
+/// The summary of a folded block names this many of its declarations.
+const NAMES_IN_SUMMARY: usize = 4;
+
+pub(super) fn write<'c>(page: &mut Page<'c>, listings: &mut Listings<'_, 'c>, block: &Block) {
+    let (catalog, attributes) = (page.catalog, block.attributes);
+    let (class, notice) = match attributes.role {
+        Role::Ignore => ("bel-block bel-ignore", Some("Not checked")),
+        Role::Fail(_) => ("bel-block bel-fail", Some("Rejected by the checker")),
+        _ if attributes.partial => ("bel-block bel-partial", Some("Partial: need not be verified")),
+        Role::Scratch => ("bel-block", Some("Checked, then forgotten")),
+        Role::Signature => ("bel-block", None),
+    };
+    let is_accepted = matches!(attributes.role, Role::Signature | Role::Scratch);
+    page.frame(class, |page| {
+        if let Some(notice) = notice {
+            page.element("div", "bel-notice", |page| page.words(notice));
+        }
+        if attributes.fold {
+            page.element("details", "bel-fold", |page| {
+                write_summary(page, block.code);
+                listings.write(page, block.code);
+            });
+        } else {
+            listings.write(page, block.code);
+        }
+        if !block.errors.is_empty() {
+            page.element("pre", "bel-error", |page| page.words(block.errors.trim_end()));
+        }
+        if attributes.rules {
+            inference::write_rules(page, catalog.declared_in(block.code));
+        }
+        if is_accepted {
+            write_findings(page, block.code);
+        }
+    });
+}
+
+/// The answer to `show` and `type`.
+pub(super) fn write_excerpt<'c>(page: &mut Page<'c>, listings: &mut Listings<'_, 'c>, id: DeclarationId, code: Span) {
+    let code = with_indentation(page.catalog, id, code);
+    page.frame("bel-block", |page| {
+        listings.write(page, code);
+        write_holes(page, code);
+        write_statuses(page, code);
+    });
+}
+
+/// Takes in the blanks before the first line, so that the lines stay aligned.
+fn with_indentation(catalog: &Catalog, id: DeclarationId, code: Span) -> Span {
+    let Some(origin) = catalog.entry(id).origin.filter(|origin| origin.text.start < code.start) else { return code };
+    let before = catalog.book.sources.text(Span { start: origin.text.start, end: code.start });
+    match before.rsplit('\n').next() {
+        Some(line) if line.trim().is_empty() => Span { start: code.start - line.len() as u32, ..code },
+        _ => code,
+    }
+}
+
+fn write_summary(page: &mut Page, code: Span) {
+    let catalog = page.catalog;
+    let declared = catalog.declared_in(code).iter().map(|id| catalog.declaration(*id));
+    let mut names: Vec<_> = declared.filter(|each| each.family.is_none()).map(|each| &each.name[..]).collect();
+    if names.len() > NAMES_IN_SUMMARY {
+        names.splice(NAMES_IN_SUMMARY.., ["…"]);
+    }
+    page.raw("<summary>");
+    page.element("span", "bel-code", |page| page.words(&names.join(", ")));
+    page.words(&phrases::count(catalog.book.sources.text(code).lines().count(), "line"));
+    page.raw("</summary>");
+}
+
+fn write_findings(page: &mut Page, code: Span) {
+    write_holes(page, code);
+    for evaluation in page.catalog.evaluations_in(code) {
+        page.element("div", "bel-result", |page| write_evaluation(page, evaluation));
+    }
+    write_statuses(page, code);
+}
+
+fn write_holes(page: &mut Page, code: Span) {
+    for hole in page.catalog.states_in(code).iter().filter(|state| state.is_hole) {
+        page.element("div", "bel-result bel-facts", |page| write_hole(page, hole));
+    }
+}
+
+/// The same markup as the script makes for a proof state.
+fn write_hole(page: &mut Page, hole: &ProofState) {
+    let spelling = page.catalog.book.sources.text(hole.span);
+    let sections: [(_, _, Vec<Text>); 4] = [
+        ("hole", "At the hole", vec![Phrase::default().words(spelling).0]),
+        ("context", "Context", hole.metas.iter().map(phrases::typing).collect()),
+        ("hypotheses", "Hypotheses", hole.values.iter().map(phrases::typing).collect()),
+        ("goal", "Goal", vec![Phrase(hole.goal.clone()).broken().0]),
+    ];
+    for (role, label, lines) in sections.iter().filter(|(_, _, lines)| !lines.is_empty()) {
+        page.element("span", &format!("bel-section bel-{role}"), |page| {
+            page.element("span", "bel-label", |page| page.words(label));
+            page.element("span", "bel-lines", |page| {
+                for line in lines {
+                    page.element("span", "bel-line", |page| page.text(line, Detail::Full));
+                }
+            });
+        });
+    }
+}
+
+fn write_evaluation(page: &mut Page, evaluation: &Evaluation) {
+    let name = Phrase::default().declaration(page.catalog, evaluation.declaration).words(" = ");
+    let value = &evaluation.value.plain;
+    if value.len() <= LARGE_VALUE {
+        page.element("div", "bel-line", |page| page.text(&name.text(&evaluation.value).0, Detail::Full));
+    } else {
+        page.raw("<details><summary>");
+        page.element("span", "bel-code", |page| page.text(&name.words("…").0, Detail::Plain));
+        page.words(&format!("a term of {}", phrases::count(value.chars().count(), "character")));
+        page.raw("</summary>");
+        let (shown, rest) = value.split_at(value.floor_char_boundary(HUGE_VALUE));
+        page.element("div", "bel-line", |page| {
+            page.words(shown);
+            if !rest.is_empty() {
+                page.words(&format!(" … and {}", phrases::count(rest.chars().count(), "more character")));
+            }
+        });
+        page.raw("</details>");
+    }
+    if let Some(derivation) = &evaluation.derivation {
+        inference::write_derivation(page, derivation);
+    }
+}
+
+/// A line for each theorem that starts in `code`, and for anything else there that is unverified.
+fn write_statuses(page: &mut Page, code: Span) {
+    let catalog = page.catalog;
+    let mut reported = catalog.declared_in(code).to_vec();
+    reported.retain(|id| {
+        let declaration = catalog.declaration(*id);
+        declaration.kind == NameKind::Function || declaration.status != Status::Verified && declaration.family.is_none()
+    });
+    if reported.is_empty() {
+        return;
+    }
+    page.element("div", "bel-statuses", |page| {
+        for id in reported {
+            let name = Phrase::default().declaration(catalog, id);
+            let (class, mut status) = match phrases::fault(catalog, id) {
+                None => ("bel-status bel-verified", name.words(" is verified.")),
+                Some(fault) => {
+                    ("bel-status bel-unverified", name.words(" is unverified because ").text(&fault).words("."))
+                }
+            };
+            let users = &catalog.entry(id).users;
+            if !users.is_empty() {
+                status = status.words(" Used by ").text(&phrases::names(catalog, users)).words(".");
+            }
+            page.element("div", class, |page| page.text(&status.0, Detail::Full));
+        }
+    });
+}

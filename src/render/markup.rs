@@ -1,0 +1,68 @@
+//! Writing HTML that survives what mdBook does to a chapter after us.
+
+use std::fmt;
+
+use crate::facts::NameKind;
+
+/// Appends formatted text to a `String`.
+macro_rules! put {
+    ($out:expr, $($format:tt)*) => {
+        std::fmt::Write::write_fmt($out, format_args!($($format)*)).expect("a string accepts any text")
+    };
+}
+pub(super) use put;
+
+/// Starts a line that Markdown passes on as HTML. A comment does so in any container and, unlike `<div>`, leaves the
+/// next line alone.
+pub(super) const RAW_LINE: &str = "<!--beluga-->";
+
+/// Text for a raw line or an attribute. It stays on one line, and holds no `{{#…}}` for mdBook to expand.
+pub(super) struct Escaped<'t>(pub &'t str);
+
+impl fmt::Display for Escaped<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut written = 0;
+        for (at, byte) in self.0.bytes().enumerate() {
+            let entity = match byte {
+                b'&' => "&amp;",
+                b'<' => "&lt;",
+                b'>' => "&gt;",
+                b'"' => "&quot;",
+                b'{' => "&#123;",
+                b'\n' => "&#10;",
+                _ => continue,
+            };
+            out.write_str(&self.0[written..at])?;
+            out.write_str(entity)?;
+            written = at + 1;
+        }
+        out.write_str(&self.0[written..])
+    }
+}
+
+/// A JSON string that can stand in a `<script>` element of a chapter.
+pub(super) fn put_json_string(out: &mut String, text: &str) {
+    out.push('"');
+    for character in text.chars() {
+        match character {
+            '"' | '\\' => out.extend(['\\', character]),
+            '\n' => out.push_str("\\n"),
+            '<' | '{' | '\0'..='\u{1f}' => put!(out, "\\u{:04x}", u32::from(character)),
+            _ => out.push(character),
+        }
+    }
+    out.push('"');
+}
+
+/// The class that colours a name. A page holds thousands, so they are short.
+pub(super) fn class_of(kind: NameKind) -> &'static str {
+    match kind {
+        NameKind::LfFamily | NameKind::DataFamily | NameKind::Typedef | NameKind::Schema | NameKind::Module => "b-t",
+        NameKind::LfConstant | NameKind::Constructor | NameKind::Observation => "b-c",
+        NameKind::Function | NameKind::Value => "b-f",
+        NameKind::MetaVariable | NameKind::ParameterVariable => "b-m",
+        NameKind::ContextVariable | NameKind::SubstitutionVariable => "b-g",
+        NameKind::LfVariable => "b-x",
+        NameKind::ProgramVariable => "b-v",
+    }
+}

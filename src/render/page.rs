@@ -1,0 +1,135 @@
+//! One chapter's page while it is written: its links, its ids and its pop-ups.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::anchors;
+use super::catalog::Catalog;
+use super::markup::{Escaped, RAW_LINE, class_of, put};
+use super::phrases;
+use super::popups::Popups;
+use crate::facts::{DeclarationId, Text};
+
+pub(super) struct Page<'c> {
+    pub catalog: &'c Catalog<'c>,
+    pub popups: Popups<'c>,
+    /// The chapter's new content so far.
+    pub out: String,
+    pub chapter: usize,
+    /// The number of the piece that is being written.
+    pub piece: usize,
+    urls: FxHashMap<DeclarationId, Option<String>>,
+    anchored: FxHashSet<DeclarationId>,
+}
+
+/// How much a printed text says about its names. Each step costs several times the bytes of the one before.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Detail {
+    Plain,
+    /// Declared names are links.
+    Linked,
+    /// They have pop-ups too, and variables are coloured.
+    Full,
+}
+
+impl<'c> Page<'c> {
+    pub fn new(catalog: &'c Catalog<'c>, chapter: usize) -> Self {
+        let (urls, anchored) = Default::default();
+        Page { catalog, popups: Popups::new(catalog), out: String::new(), chapter, piece: 0, urls, anchored }
+    }
+
+    pub fn raw(&mut self, html: &str) {
+        self.out.push_str(html);
+    }
+
+    pub fn words(&mut self, words: &str) {
+        put!(&mut self.out, "{}", Escaped(words));
+    }
+
+    /// Writes the one line of HTML that stands for a block or a directive.
+    pub fn frame(&mut self, class: &str, content: impl FnOnce(&mut Self)) {
+        put!(&mut self.out, "{RAW_LINE}<div class=\"bel {class}\" data-bel=\"{}\">", self.chapter);
+        content(self);
+        self.raw("</div>");
+    }
+
+    pub fn element(&mut self, tag: &str, class: &str, content: impl FnOnce(&mut Self)) {
+        put!(&mut self.out, "<{tag} class=\"{class}\">");
+        content(self);
+        put!(&mut self.out, "</{tag}>");
+    }
+
+    /// Writes an `href` attribute, if some page shows the declaration.
+    pub fn href(&mut self, id: DeclarationId) {
+        let url = self.urls.entry(id).or_insert_with(|| url(self.catalog, self.chapter, id));
+        if let Some(url) = url {
+            self.out.extend([" href=\"", url, "\""]);
+        }
+    }
+
+    /// Writes the attributes that make an `<a>` a link to a declaration, with its pop-up.
+    pub fn mention(&mut self, id: DeclarationId) {
+        self.href(id);
+        put!(&mut self.out, " data-t=\"{}\"", self.popups.mention(id));
+    }
+
+    pub fn is_home_of(&self, id: DeclarationId) -> bool {
+        let home = self.catalog.entry(id).home.as_ref();
+        home.is_some_and(|home| (home.chapter, home.piece) == (self.chapter, self.piece))
+    }
+
+    /// Writes a name where it is declared or listed. If links lead to this piece, they lead here.
+    pub fn declared_name(&mut self, id: DeclarationId, spelling: &str, detail: Detail) {
+        let is_target = self.is_home_of(id) && self.anchored.insert(id);
+        let home = self.catalog.entry(id).home.as_ref().filter(|_| is_target);
+        if let Some(alias) = home.and_then(|home| home.alias.as_ref()) {
+            put!(&mut self.out, "<span id=\"{}\"></span>", Escaped(alias));
+        }
+        put!(&mut self.out, "<a class=\"{} b-d\"", class_of(self.catalog.declaration(id).kind));
+        if let Some(home) = home {
+            put!(&mut self.out, " id=\"{}\"", Escaped(&home.anchor));
+        }
+        self.href(id);
+        if detail == Detail::Full {
+            put!(&mut self.out, " data-t=\"{}\"", self.popups.declaration(id));
+        }
+        put!(&mut self.out, ">{}</a>", Escaped(spelling));
+    }
+
+    pub fn text(&mut self, text: &Text, detail: Detail) {
+        for (stretch, mention) in phrases::stretches(text) {
+            match (mention, mention.and_then(|mention| mention.declaration), detail) {
+                (Some(mention), Some(id), Detail::Linked | Detail::Full) => {
+                    put!(&mut self.out, "<a class=\"{}\"", class_of(mention.kind));
+                    match detail {
+                        Detail::Full => self.mention(id),
+                        _ => self.href(id),
+                    }
+                    put!(&mut self.out, ">{}</a>", Escaped(stretch));
+                }
+                (Some(mention), None, Detail::Full) => {
+                    put!(&mut self.out, "<span class=\"{}\">{}</span>", class_of(mention.kind), Escaped(stretch));
+                }
+                _ => self.words(stretch),
+            }
+        }
+    }
+
+    /// The line that holds the table of pop-ups, and the content.
+    pub fn finish(self) -> (String, String) {
+        let (links, json) = self.popups.finish();
+        let mut table = format!("{RAW_LINE}<div hidden data-bel-table=\"{}\">", self.chapter);
+        for url in links.into_iter().filter_map(|id| url(self.catalog, self.chapter, id)) {
+            put!(&mut table, "<a href=\"{url}\"></a>");
+        }
+        put!(&mut table, "<script type=\"application/json\">{json}</script></div>");
+        (table, self.out)
+    }
+}
+
+/// The link from a chapter to a declaration, escaped for an attribute.
+fn url(catalog: &Catalog, from: usize, id: DeclarationId) -> Option<String> {
+    let home = catalog.entry(id).home.as_ref()?;
+    let page = |chapter: usize| &catalog.book.chapters[chapter].page;
+    let path = if home.chapter == from { String::new() } else { anchors::relative_url(page(from), page(home.chapter)) };
+    Some(format!("{}#{}", Escaped(&path), Escaped(&home.anchor)))
+}

@@ -1,0 +1,172 @@
+//! The words that pages say about declarations. Each phrase is a [`Text`], so that its names become links.
+
+use super::catalog::Catalog;
+use crate::facts::{Declaration, DeclarationId, Hypothesis, Mention, NameKind, Progress, Status, Text};
+
+/// A type of more characters than this is broken after its outermost arrows.
+const LONG_TYPE: usize = 64;
+
+/// A chain of uses is shown up to this length, and then its end.
+const LONG_CHAIN: usize = 8;
+
+#[derive(Default)]
+pub(super) struct Phrase(pub Text);
+
+impl Phrase {
+    pub fn words(mut self, words: &str) -> Self {
+        self.0.plain.push_str(words);
+        self
+    }
+
+    pub fn name(mut self, name: &str, kind: NameKind, declaration: Option<DeclarationId>) -> Self {
+        let start = self.length();
+        self.0.plain.push_str(name);
+        self.0.mentions.push(Mention { bytes: start..self.length(), kind, declaration });
+        self
+    }
+
+    pub fn declaration(self, catalog: &Catalog, id: DeclarationId) -> Self {
+        let declaration = catalog.declaration(id);
+        self.name(&qualified(declaration), declaration.kind, Some(id))
+    }
+
+    pub fn text(mut self, text: &Text) -> Self {
+        let shift = self.length();
+        self.0.plain.push_str(&text.plain);
+        let moved = |old: &Mention| Mention { bytes: old.bytes.start + shift..old.bytes.end + shift, ..*old };
+        self.0.mentions.extend(text.mentions.iter().map(moved));
+        self
+    }
+
+    /// Puts each premise of a long type on a line of its own.
+    pub fn broken(mut self) -> Self {
+        if self.0.plain.chars().count() <= LONG_TYPE {
+            return self;
+        }
+        let mut depth = 0;
+        let mut broken = String::with_capacity(self.0.plain.len());
+        for character in self.0.plain.chars() {
+            match character {
+                '(' | '[' | '{' => depth += 1,
+                ')' | ']' | '}' => depth -= 1,
+                _ => {}
+            }
+            let ends_premise = character == ' ' && depth == 0 && (broken.ends_with(" ->") || broken.ends_with(" →"));
+            broken.push(if ends_premise { '\n' } else { character });
+        }
+        self.0.plain = broken;
+        self
+    }
+
+    fn length(&self) -> u32 {
+        u32::try_from(self.0.plain.len()).expect("a printed text is shorter than 4 GB")
+    }
+}
+
+pub(super) fn qualified(declaration: &Declaration) -> String {
+    declaration.modules.iter().flat_map(|module| [module, "."]).chain([&declaration.name[..]]).collect()
+}
+
+/// `name : type`.
+pub(super) fn typing(hypothesis: &Hypothesis) -> Text {
+    Phrase::default().name(&hypothesis.name, hypothesis.kind, None).words(" : ").text(&hypothesis.text).broken().0
+}
+
+/// `name = value`.
+pub(super) fn equation(hypothesis: &Hypothesis) -> Text {
+    Phrase::default().name(&hypothesis.name, hypothesis.kind, None).words(" = ").text(&hypothesis.text).0
+}
+
+/// What follows the name of a declaration: ` : type`.
+pub(super) fn statement(name: Phrase, declaration: &Declaration) -> Text {
+    match declaration.kind {
+        _ if declaration.statement.plain.is_empty() => name.0,
+        NameKind::Schema => name.words(" = ").text(&declaration.statement).0,
+        _ => name.words(" : ").text(&declaration.statement).broken().0,
+    }
+}
+
+/// `a, b, c`.
+pub(super) fn names(catalog: &Catalog, ids: &[DeclarationId]) -> Text {
+    let mut phrase = Phrase::default();
+    for (index, id) in ids.iter().enumerate() {
+        phrase = phrase.words(if index == 0 { "" } else { ", " }).declaration(catalog, *id);
+    }
+    phrase.0
+}
+
+/// Completes "unverified because …", through the chain of uses that leads to the fault.
+pub(super) fn fault(catalog: &Catalog, id: DeclarationId) -> Option<Text> {
+    let mut chain = Vec::new();
+    let mut last = id;
+    let reason = loop {
+        match catalog.declaration(last).status {
+            Status::Verified => return None,
+            Status::Unverified(reason, _) => break reason.explanation(),
+            Status::RestsOn(next) => last = next,
+        }
+        chain.push(last);
+    };
+    if chain.len() > LONG_CHAIN {
+        chain.drain(LONG_CHAIN - 1..chain.len() - 1);
+    }
+    let mut phrase = Phrase::default();
+    for (index, link) in chain.iter().enumerate() {
+        phrase = phrase.words(if index == 0 { "it rests on " } else { ", which rests on " });
+        phrase = phrase.declaration(catalog, *link);
+    }
+    let joint = if chain.is_empty() { "" } else { ", which is unverified because " };
+    Some(phrase.words(joint).words(&reason.replace('`', "")).0)
+}
+
+pub(super) fn progress(progress: &Progress) -> Text {
+    let phrase = Phrase::default();
+    match progress {
+        Progress::Smaller { argument, than } => phrase.text(argument).words(" is smaller than ").text(than).0,
+        Progress::Guarded => phrase.words("guarded by an observation").0,
+        Progress::Deferred => phrase.words("nothing grows here, and something shrinks on every way back").0,
+    }
+}
+
+pub(super) fn kind(kind: NameKind) -> &'static str {
+    match kind {
+        NameKind::LfFamily => "LF family",
+        NameKind::LfConstant => "LF constant",
+        NameKind::Schema => "schema",
+        NameKind::DataFamily => "data type",
+        NameKind::Constructor => "constructor",
+        NameKind::Observation => "observation",
+        NameKind::Typedef => "type abbreviation",
+        NameKind::Function => "function",
+        NameKind::Value => "value",
+        NameKind::Module => "module",
+        NameKind::LfVariable => "LF variable",
+        NameKind::MetaVariable => "meta-variable",
+        NameKind::ParameterVariable => "parameter variable",
+        NameKind::SubstitutionVariable => "substitution variable",
+        NameKind::ContextVariable => "context variable",
+        NameKind::ProgramVariable => "program variable",
+    }
+}
+
+/// `1 line`, `2 lines`.
+pub(super) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// The stretches of a text, in order, each with the name that it is, if any.
+pub(super) fn stretches(text: &Text) -> impl Iterator<Item = (&str, Option<&Mention>)> {
+    let mut mentions = text.mentions.iter().peekable();
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        let mention = mentions.next_if(|mention| mention.bytes.start as usize == at);
+        let end = match mention {
+            Some(mention) => mention.bytes.end as usize,
+            None if at == text.plain.len() => return None,
+            None => mentions.peek().map_or(text.plain.len(), |next| next.bytes.start as usize),
+        };
+        let stretch = text.plain.get(at..end)?;
+        at = end;
+        Some((stretch, mention))
+    })
+}
