@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::path::Path;
 
-const MAX_FILE_BYTES: u64 = 32 << 20;
+const MAX_FILE_BYTES: u64 = 16 << 20;
 
 #[derive(Debug)]
 pub(crate) enum Unreadable {

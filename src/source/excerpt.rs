@@ -24,7 +24,7 @@ impl Excerpt {
     }
 
     /// No text yet, placed at this byte.
-    pub fn empty_at(&self, byte: usize) -> Self {
+    pub(super) fn empty_at(&self, byte: usize) -> Self {
         Excerpt { text: String::new(), stretches: vec![Stretch { at: 0, ..self.origin(byte) }] }
     }
 
@@ -36,8 +36,12 @@ impl Excerpt {
         self.text.len()
     }
 
+    pub fn append(&mut self, other: &Excerpt) {
+        self.push(other, 0..other.len());
+    }
+
     /// Appends some bytes of `other`.
-    pub fn push(&mut self, other: &Excerpt, bytes: Range<usize>) {
+    pub(super) fn push(&mut self, other: &Excerpt, bytes: Range<usize>) {
         if bytes.is_empty() {
             return;
         }
@@ -49,7 +53,7 @@ impl Excerpt {
     }
 
     /// Appends text that no file holds, placed at a byte of `other`.
-    pub fn push_made(&mut self, text: &str, other: &Excerpt, byte: usize) {
+    pub(super) fn push_made(&mut self, text: &str, other: &Excerpt, byte: usize) {
         self.begin(other.origin(byte));
         self.text.push_str(text);
     }

@@ -3,6 +3,7 @@
 mod decode;
 mod excerpt;
 mod file;
+mod reader;
 mod span;
 
 use std::path::PathBuf;
@@ -10,6 +11,7 @@ use std::path::PathBuf;
 pub(crate) use decode::{Unreadable, normalize, read};
 pub(crate) use excerpt::Excerpt;
 pub(crate) use file::{File, FileId};
+pub(crate) use reader::{Failure, Reader, identity, tidy};
 pub use span::Span;
 
 /// The files of a run, and the texts that were put together from them.
@@ -29,12 +31,12 @@ pub(crate) struct Place {
 }
 
 impl Sources {
-    /// Registers a file, and gives all of its text.
-    pub fn add_file(&mut self, path: PathBuf, text: String) -> Excerpt {
+    /// Registers a file, and gives the span of all its text.
+    pub fn add_file(&mut self, path: PathBuf, text: String) -> Span {
         let id = FileId(self.files.len());
         let whole = Excerpt::whole(id, text.clone());
         self.files.push(File::new(path, text));
-        whole
+        self.add_text(whole)
     }
 
     /// Gives a text its offsets. One offset is left free after it, so that its end belongs to no other text.
@@ -56,12 +58,27 @@ impl Sources {
         &text.as_str()[bytes]
     }
 
-    /// The same text, still knowing where it came from.
-    pub fn excerpt(&self, span: Span) -> Excerpt {
+    /// An excerpt with no text yet, placed at the start of a span.
+    pub fn excerpt_at(&self, span: Span) -> Excerpt {
         let (text, bytes) = self.find(span);
-        let mut excerpt = text.empty_at(bytes.start);
-        excerpt.push(text, bytes);
-        excerpt
+        text.empty_at(bytes.start)
+    }
+
+    /// Appends the text of a span to an excerpt.
+    pub fn copy(&self, span: Span, into: &mut Excerpt) {
+        let (text, bytes) = self.find(span);
+        into.push(text, bytes);
+    }
+
+    /// Appends text that no file holds, placed at the start of a span.
+    pub fn insert(&self, made: &str, at: Span, into: &mut Excerpt) {
+        let (text, bytes) = self.find(at);
+        into.push_made(made, text, bytes.start);
+    }
+
+    /// The file that holds the start of a span.
+    pub fn file_of(&self, span: Span) -> &File {
+        self.file(self.place(span).file)
     }
 
     /// Where the author wrote it. A span that runs on into another file ends with its first stretch.

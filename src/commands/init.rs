@@ -1,0 +1,59 @@
+//! `init`.
+
+use std::path::Path;
+
+use super::Stop;
+use super::output::{Output, book_toml, write_whole};
+use crate::driver::{self, TABLE};
+use crate::facts::Facts;
+use crate::report::Report;
+use crate::report::terminal::say;
+use crate::source::{Reader, identity};
+
+const SUMMARY: &str = "# Summary\n\n- [Numbers](numbers.md)\n- [A proof](proof.md)\n";
+const CHAPTERS: [(&str, &str); 2] =
+    [("src/numbers.md", include_str!("starter/numbers.md")), ("src/proof.md", include_str!("starter/proof.md"))];
+
+pub(super) fn run(root: &Path) -> Result<(), Stop> {
+    if root.join("book.toml").exists() {
+        return add_table(root);
+    }
+    let mut output = Output::new(root);
+    // The summary comes after its chapters, so a book that has one is whole.
+    if !driver::is_book(root) {
+        CHAPTERS.iter().for_each(|(path, text)| output.add(path, (*text).to_owned()));
+        output.offer(".gitignore", "book\n");
+        output.add("src/SUMMARY.md", SUMMARY.to_owned());
+    }
+    let folder = identity(root);
+    let title = folder.file_name().map_or("A checked book".into(), |name| name.to_string_lossy());
+    output.add("book.toml", book_toml(&title, ""));
+    output.write(|_| false)?;
+    say(format!("made a book in `{0}`; try `mdbook serve {0}` or `mdbook-beluga build {0}`", root.display()));
+    Ok(())
+}
+
+/// Appends to `book.toml`, which keeps its comments, its layout and its line ends.
+fn add_table(root: &Path) -> Result<(), Stop> {
+    let path = root.join("book.toml");
+    let mut reader = Reader::default();
+    let Some(config) = driver::load_config(&mut reader, root) else {
+        return Err(Stop::rejected(Report::new(reader.sources, reader.problems, Facts::default())));
+    };
+    if config.contains_key(TABLE) {
+        say(format!("`{}` already has `[{TABLE}]`", path.display()));
+        return Ok(());
+    }
+    let mut text = std::fs::read_to_string(&path).map_err(|error| Stop::cannot("add to", &path, error))?;
+    let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
+    if !text.is_empty() && !text.ends_with('\n') {
+        text += line_end;
+    }
+    text += &format!("{line_end}[{TABLE}]{line_end}");
+    if text.parse::<toml::Table>().is_err() {
+        return Err(Stop::cannot("add to", &path, "its `preprocessor` is an inline table; add `beluga = {}` to that"));
+    }
+    write_whole(&identity(&path), text.as_bytes()).map_err(|error| Stop::cannot("write", &path, error))?;
+    say(format!("added `[{TABLE}]` to `{}`", path.display()));
+    Ok(())
+}

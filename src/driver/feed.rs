@@ -1,0 +1,167 @@
+//! Hands parsed entries to the checker, each under the policy of the blocks that it lies in.
+
+use std::collections::BTreeSet;
+
+use bumpalo::Bump;
+use rustc_hash::{FxHashMap, FxHashSet};
+use unicode_normalization::UnicodeNormalization;
+
+use super::manuscript::{Item, ItemKind, Run};
+use crate::diagnostic::Problem;
+use crate::elaborate::{Checker, Policy};
+use crate::facts::{DeclarationId, Facts};
+use crate::literate::{Attributes, Role};
+use crate::source::{Sources, Span};
+use crate::syntax::tree::{Entry, EntryKind, File};
+
+pub(super) struct Feed<'s> {
+    arena: &'s Bump,
+    sources: &'s Sources,
+    checker: Checker<'s>,
+    policy: Policy,
+    findings: Findings,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Findings {
+    pub problems: Vec<Problem>,
+    pub facts: Facts,
+    /// What the name in a reference or a directive meant at its place, by the offset of that place.
+    pub meanings: FxHashMap<u32, DeclarationId>,
+    /// The names of entries that did not parse.
+    pub broken: FxHashSet<String>,
+    /// The entries that reach into a `partial` block, in order.
+    pub partial: Vec<Span>,
+    /// The offsets at which a block starts between two entries.
+    pub breaks: BTreeSet<u32>,
+}
+
+/// The items of a run that are still to come.
+struct Cursor<'r> {
+    markdown: Span,
+    items: &'r [Item],
+    /// Those blocks of the run's code that change the policy.
+    marked: &'r [(Attributes, Span)],
+}
+
+impl<'s> Feed<'s> {
+    pub fn new(arena: &'s Bump, sources: &'s Sources, policy: Policy, annotate: bool) -> Self {
+        Feed { arena, sources, checker: Checker::new(arena, annotate), policy, findings: Findings::default() }
+    }
+
+    pub fn file(&mut self, text: Span) {
+        let file = self.parse(text);
+        self.checker.begin_file(file.pragmas);
+        self.check_all(file.entries, self.policy);
+        self.checker.end_file();
+    }
+
+    pub fn run(&mut self, markdown: Span, run: &Run) {
+        let marked = run.items.iter().filter_map(|item| match item.kind {
+            ItemKind::Block(attributes @ Attributes { role: Role::Signature, partial, eval, .. }, code)
+                if partial || eval =>
+            {
+                Some((attributes, code))
+            }
+            _ => None,
+        });
+        let marked: Vec<_> = marked.collect();
+        let mut cursor = Cursor { markdown, items: &run.items, marked: &marked };
+        let file = self.parse(run.code);
+        self.checker.begin_file(file.pragmas);
+        self.interleave(file.entries, &mut cursor);
+        self.visit_before(u32::MAX, &mut cursor);
+        self.checker.end_file();
+        if let Some(Item { kind: ItemKind::Load(texts), .. }) = run.items.last() {
+            texts.iter().for_each(|text| self.file(*text));
+        }
+    }
+
+    pub fn finish(mut self) -> Findings {
+        let (problems, facts) = self.checker.finish();
+        self.findings.problems.extend(problems);
+        Findings { facts, ..self.findings }
+    }
+
+    fn parse(&mut self, text: Span) -> File<'s> {
+        let (file, problems) = crate::syntax::parse(self.arena, self.sources.text(text), text.start);
+        if !problems.is_empty() {
+            self.note_broken(file.entries);
+        }
+        self.findings.problems.extend(problems);
+        file
+    }
+
+    fn note_broken(&mut self, entries: &[Entry]) {
+        for entry in entries {
+            match entry.kind {
+                EntryKind::Broken(names) => self.findings.broken.extend(names.iter().map(|name| name.text.to_owned())),
+                EntryKind::Module { entries, .. } => self.note_broken(entries),
+                _ => {}
+            }
+        }
+    }
+
+    fn check_all(&mut self, entries: &'s [Entry<'s>], policy: Policy) {
+        for (index, entry) in entries.iter().enumerate() {
+            self.checker.check(entry, &entries[index + 1..], policy);
+        }
+    }
+
+    /// Each item is visited after the last entry that ends before it.
+    fn interleave(&mut self, entries: &'s [Entry<'s>], cursor: &mut Cursor) {
+        for (index, entry) in entries.iter().enumerate() {
+            let between = cursor.items.iter().take_while(|item| item.reached <= entry.span.start);
+            self.findings.breaks.extend(between.map(|item| item.reached));
+            self.visit_before(entry.span.end, cursor);
+            let mut policy = self.policy;
+            let first = cursor.marked.partition_point(|(_, block)| block.end <= entry.span.start);
+            let blocks = cursor.marked[first..].iter().take_while(|(_, block)| block.start < entry.span.end);
+            if blocks.clone().any(|(attributes, _)| attributes.partial) {
+                self.findings.partial.push(entry.span);
+            }
+            for (attributes, _) in blocks {
+                policy = adjusted(policy, *attributes);
+            }
+            self.checker.check(entry, &entries[index + 1..], policy);
+        }
+    }
+
+    fn visit_before(&mut self, offset: u32, cursor: &mut Cursor) {
+        while let Some((item, rest)) = cursor.items.split_first().filter(|(item, _)| item.reached < offset) {
+            cursor.items = rest;
+            let name = match &item.kind {
+                ItemKind::Block(attributes @ Attributes { role: Role::Scratch | Role::Fail(_), .. }, code) => {
+                    self.scratch(*attributes, *code);
+                    None
+                }
+                ItemKind::ReferenceStart(name, _) => Some(name.as_str()),
+                ItemKind::Directive(request) => request.name(),
+                _ => None,
+            };
+            if let Some(meaning) = name.and_then(|name| self.checker.lookup(&name.nfc().collect::<String>())) {
+                self.findings.meanings.insert(cursor.markdown.part(item.bytes.clone()).start, meaning);
+            }
+        }
+    }
+
+    fn scratch(&mut self, attributes: Attributes, code: Span) {
+        let (file, problems) = crate::syntax::parse(self.arena, self.sources.text(code), code.start);
+        self.findings.problems.extend(problems);
+        self.checker.begin_scratch(file.pragmas);
+        self.check_all(file.entries, adjusted(self.policy, attributes));
+        self.checker.end_scratch();
+    }
+}
+
+/// A `fail` block shows an error, so `allow` does not reach into it.
+fn adjusted(mut policy: Policy, attributes: Attributes) -> Policy {
+    policy.strict &= !attributes.partial;
+    policy.show_values |= attributes.eval;
+    if let Role::Fail(code) = attributes.role {
+        policy.strict |= code == Some(crate::diagnostic::Code::Trust);
+        policy.allow_coverage = false;
+        policy.allow_termination = false;
+    }
+    policy
+}

@@ -1,0 +1,205 @@
+//! A book before checking: all its text read, and its blocks joined into the texts to parse.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use mdbook_preprocessor::book::Book;
+use mdbook_preprocessor::config::Config;
+
+use super::settings::{self, Settings};
+use super::{Options, files, load_book, load_config};
+use crate::diagnostic::{Code, Problem};
+use crate::literate::{self, Attributes, Element, ElementKind, Expansion, Includer, Request, Role};
+use crate::source::{Reader, Span, normalize, tidy};
+
+#[derive(Debug)]
+pub(crate) struct Manuscript {
+    pub(super) reader: Reader,
+    pub(super) root: PathBuf,
+    pub(super) settings: Settings,
+    pub(super) chapters: Vec<Draft>,
+    pub(super) order: Order,
+    includer: Includer,
+}
+
+#[derive(Debug)]
+pub(super) struct Draft {
+    pub title: String,
+    /// Its file, from the book's source folder.
+    pub path: PathBuf,
+    pub markdown: Span,
+    pub runs: Vec<Run>,
+}
+
+/// A chapter, or a part of it that ends with a `load`. The checker takes it as a file.
+#[derive(Debug)]
+pub(super) struct Run {
+    /// Its blocks that add to the signature, as one text.
+    pub code: Span,
+    pub items: Vec<Item>,
+}
+
+#[derive(Debug)]
+pub(super) struct Item {
+    pub bytes: Range<usize>,
+    /// The offset in the run's code that has been reached here.
+    pub reached: u32,
+    pub kind: ItemKind,
+}
+
+#[derive(Debug)]
+pub(super) enum ItemKind {
+    Block(Attributes, Span),
+    Load(Vec<Span>),
+    Directive(Request),
+    ReferenceStart(String, Span),
+    ReferenceEnd,
+    Math { latex: String, display: bool },
+}
+
+/// The order in which a reader meets the texts of a book. Chapters get their offsets in that order; the text of a
+/// block or of a loaded file stands where its fence or its directive does.
+#[derive(Debug, Default)]
+pub(super) struct Order {
+    /// Each such text by its first offset, with its last offset and where it stands.
+    anchors: std::collections::BTreeMap<u32, (u32, u32)>,
+}
+
+impl Order {
+    pub fn position(&self, span: Span) -> u32 {
+        match self.anchors.range(..=span.start).next_back() {
+            Some((_, &(end, position))) if span.start <= end => position,
+            _ => span.start,
+        }
+    }
+
+    fn anchor(&mut self, text: Span, at: Span) {
+        self.anchors.insert(text.start, (text.end, at.start));
+    }
+}
+
+impl Manuscript {
+    pub fn of_folder(root: &Path, options: Options) -> Self {
+        let mut reader = Reader::default();
+        let Some(config) = load_config(&mut reader, root) else {
+            return Self::new(reader, root, Settings::new(options));
+        };
+        let settings = Settings { after_links: false, ..Settings::read(&mut reader, root, &config, options) };
+        let book = load_book(&mut reader, &root.join(&config.book.src), false);
+        Self::new(reader, root, settings).with_chapters(&config, &book)
+    }
+
+    /// A book as mdBook hands it to a preprocessor.
+    pub fn of_book(root: &Path, config: &Config, book: &Book) -> Self {
+        let mut reader = Reader::default();
+        let settings = Settings::read(&mut reader, root, config, Options::default());
+        if settings.after_links {
+            let message = "after `links`, errors in and below an include are placed on the wrong line";
+            let warning = Problem::warning(Code::Book, settings::place_of(&mut reader, root, "after"), message);
+            reader.problems.push(warning.help("let `beluga` run before `links`: it expands includes itself"));
+        }
+        if let Err(failure) = reader.spend(book.chapters().map(|chapter| chapter.content.len()).sum()) {
+            let summary = reader.stand_in(&root.join(&config.book.src).join("SUMMARY.md"));
+            reader.miss(failure, summary);
+        }
+        Self::new(reader, root, settings).with_chapters(config, book)
+    }
+
+    /// A Markdown file, as a book of one chapter.
+    pub fn of_file(path: &Path, options: Options) -> Self {
+        let mut manuscript = Self::new(Reader::default(), Path::new(""), Settings::new(options));
+        match manuscript.reader.read(path) {
+            Ok(text) => manuscript.add_chapter(&path.to_string_lossy(), Path::new(""), path, text),
+            Err(failure) => {
+                let start = manuscript.reader.stand_in(path);
+                manuscript.reader.miss(failure, start);
+            }
+        }
+        manuscript
+    }
+
+    fn new(reader: Reader, root: &Path, settings: Settings) -> Self {
+        Manuscript {
+            reader,
+            root: tidy(root),
+            settings,
+            chapters: Vec::new(),
+            order: Order::default(),
+            includer: Includer::default(),
+        }
+    }
+
+    fn with_chapters(mut self, config: &Config, book: &Book) -> Self {
+        let source = self.root.join(&config.book.src);
+        for chapter in book.chapters() {
+            if let Some(path) = chapter.source_path.as_ref().or(chapter.path.as_ref())
+                && !self.reader.exhausted()
+            {
+                self.add_chapter(&chapter.name, &source, path, normalize(chapter.content.clone()));
+            }
+        }
+        self
+    }
+
+    fn add_chapter(&mut self, title: &str, source: &Path, path: &Path, text: String) {
+        let file = self.reader.sources.add_file(tidy(&source.join(path)), literate::mend_fences(text));
+        let (markdown, failures) = if self.settings.after_links {
+            (file, Vec::new())
+        } else {
+            let Expansion { text, failures } = self.includer.expand(&mut self.reader, file);
+            (self.reader.sources.add_text(text), failures)
+        };
+        let mut elements = literate::scan(&mut self.reader, markdown, failures, self.settings.dialect).into_iter();
+        let mut runs = Vec::new();
+        while elements.len() > 0 {
+            runs.push(self.next_run(markdown, &mut elements));
+        }
+        self.chapters.push(Draft { title: title.to_owned(), path: path.to_owned(), markdown, runs });
+    }
+
+    fn next_run(&mut self, markdown: Span, elements: &mut impl Iterator<Item = Element>) -> Run {
+        let mut joined = self.reader.sources.excerpt_at(markdown);
+        let mut items = Vec::new();
+        for Element { bytes, kind } in elements {
+            let reached = joined.len() as u32;
+            let here = markdown.part(bytes.clone());
+            let kind = match kind {
+                ElementKind::Block(attributes, code) if attributes.role == Role::Signature => {
+                    joined.append(&code);
+                    ItemKind::Block(attributes, Span { start: reached, end: joined.len() as u32 })
+                }
+                ElementKind::Block(attributes, code) => ItemKind::Block(attributes, self.reader.sources.add_text(code)),
+                ElementKind::Directive(Request::Load(path)) => ItemKind::Load(self.load(&path, here)),
+                ElementKind::Directive(request) => ItemKind::Directive(request),
+                ElementKind::ReferenceStart(name, whole) => ItemKind::ReferenceStart(name, markdown.part(whole)),
+                ElementKind::ReferenceEnd => ItemKind::ReferenceEnd,
+                ElementKind::Math { latex, display } => ItemKind::Math { latex, display },
+            };
+            let ends_run = matches!(kind, ItemKind::Load(_));
+            items.push(Item { bytes, reached, kind });
+            if ends_run {
+                break;
+            }
+        }
+        // Only now has the joined text its offsets.
+        let code = self.reader.sources.add_text(joined);
+        for item in &mut items {
+            item.reached += code.start;
+            if let ItemKind::Block(attributes, block) = &mut item.kind {
+                if attributes.role == Role::Signature {
+                    *block = code.part(block.start as usize..block.end as usize);
+                }
+                self.order.anchor(*block, markdown.part(item.bytes.clone()));
+            }
+        }
+        Run { code, items }
+    }
+
+    /// The path is relative to the file that holds the directive, like that of an include.
+    fn load(&mut self, written: &str, directive: Span) -> Vec<Span> {
+        let path = files::locate(self.reader.sources.file_of(directive).path(), written);
+        let texts = files::gather(&mut self.reader, &path, Some(directive));
+        texts.iter().for_each(|text| self.order.anchor(*text, directive));
+        texts
+    }
+}

@@ -1,0 +1,74 @@
+//! Names outside their scope: in prose that looks ahead, and in code that comes too early.
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::{Code, Problem};
+use crate::facts::{Declaration, DeclarationId, Facts};
+use crate::literate::nearest;
+use crate::source::Span;
+
+/// All declarations, by their unqualified name.
+pub(super) struct Names<'a> {
+    facts: &'a Facts,
+    by_name: FxHashMap<&'a str, Vec<DeclarationId>>,
+    /// Orders places as a reader meets them.
+    position: &'a dyn Fn(Span) -> u32,
+}
+
+impl<'a> Names<'a> {
+    pub fn new(facts: &'a Facts, position: &'a dyn Fn(Span) -> u32) -> Self {
+        let mut by_name: FxHashMap<&str, Vec<_>> = FxHashMap::default();
+        for (id, declaration) in (0..).zip(&facts.declarations) {
+            by_name.entry(&declaration.name).or_default().push(DeclarationId(id));
+        }
+        Names { facts, by_name, position }
+    }
+
+    pub fn declaration(&self, id: DeclarationId) -> &'a Declaration {
+        &self.facts.declarations[id.0 as usize]
+    }
+
+    /// What a name that is not in scope at `at` stands for: its only declaration, or else the next in that chapter.
+    pub fn resolve(&self, name: &str, at: Span, chapter: Span) -> Result<DeclarationId, Box<Problem>> {
+        let (forgotten, kept): (Vec<_>, Vec<_>) = self.named(name).partition(|id| self.declaration(*id).forgotten);
+        let place = |id: &DeclarationId| self.declaration(*id).name_span;
+        let next = kept.iter().find(|id| (at.start..=chapter.end).contains(&(self.position)(place(id))));
+        let error = |message| Problem::error(Code::Book, at, message);
+        Err(Box::new(match (kept.as_slice(), next, forgotten.first()) {
+            ([only], ..) | (_, Some(only), _) => return Ok(*only),
+            ([], _, Some(id)) => error(format!("`{name}` is no part of the signature"))
+                .related(place(id), "declared in a `scratch` or `fail` block, and then forgotten"),
+            ([], ..) => {
+                let help = nearest(name, self.by_name.keys().copied()).map(|name| format!("did you mean `{name}`?"));
+                Problem { help, unbound: Some(name.to_owned()), ..error(format!("no declaration is named `{name}`")) }
+            }
+            (several, ..) => {
+                let error = error(format!("`{name}` is declared {} times, and is not in scope here", several.len()));
+                let error = several.iter().take(4).fold(error, |error, id| error.related(place(id), "declared here"));
+                error.help("qualify it with its module, or refer to it in or after the chapter that declares it")
+            }
+        }))
+    }
+
+    /// Says where an unbound name is declared. `whereabouts` names the chapter or the file that holds a span.
+    pub fn explain_unbound(&self, problem: &mut Problem, whereabouts: impl Fn(Span) -> String) {
+        let Some(name) = problem.unbound.clone() else { return };
+        let key = |span: Span| ((self.position)(span), span.start);
+        let declared = || self.named(&name).map(|id| self.declaration(id));
+        if let Some(later) = declared().find(|it| !it.forgotten && key(it.span) > key(problem.span)) {
+            problem.help = Some(format!("`{name}` is declared later, in {}", whereabouts(later.name_span)));
+            problem.related.push((later.name_span, "declared here".to_owned()));
+        } else if let Some(gone) = declared().find(|it| it.forgotten && key(it.span).0 < key(problem.span).0) {
+            problem.help = Some(format!("`{name}` was declared in a `scratch` or `fail` block, and then forgotten"));
+            problem.related.push((gone.name_span, "declared here".to_owned()));
+        }
+    }
+
+    /// The declarations whose qualified name ends in `name`.
+    fn named(&self, name: &str) -> impl Iterator<Item = DeclarationId> {
+        let mut modules: Vec<String> = name.split('.').map(str::to_owned).collect();
+        let last = modules.pop().unwrap_or_default();
+        let all = self.by_name.get(last.as_str()).into_iter().flatten().copied();
+        all.filter(move |id| self.declaration(*id).modules.ends_with(&modules))
+    }
+}

@@ -1,0 +1,90 @@
+//! The keys of `[preprocessor.beluga]`.
+
+use std::path::Path;
+
+use mdbook_preprocessor::config::Config;
+use toml::Value;
+
+use super::Options;
+use crate::diagnostic::{Code, Problem};
+use crate::literate::{Dialect, suggest};
+use crate::source::{Reader, Span};
+
+pub(crate) const TABLE: &str = "preprocessor.beluga";
+/// Ours, then those that mdBook reads from the table of any preprocessor.
+const KEYS: [&str; 8] = ["strict", "allow", "math", "command", "before", "after", "renderers", "optional"];
+const ALLOWABLE: [&str; 2] = ["coverage", "termination"];
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Settings {
+    pub options: Options,
+    pub dialect: Dialect,
+    /// mdBook renames `README.md` to `index.md`.
+    pub readme_is_index: bool,
+    /// mdBook expands the includes before it calls us.
+    pub after_links: bool,
+}
+
+impl Settings {
+    pub fn new(options: Options) -> Self {
+        let options = Options { strict: true, ..options };
+        Settings { options, dialect: Dialect::default(), readme_is_index: true, after_links: false }
+    }
+
+    /// The book's settings, with `options` added.
+    pub fn read(reader: &mut Reader, root: &Path, config: &Config, options: Options) -> Self {
+        let mut settings = Settings::new(options);
+        let lists = |key: &str, name: &str| {
+            config.get::<Vec<String>>(key).ok().flatten().is_some_and(|names| names.iter().any(|listed| listed == name))
+        };
+        settings.after_links =
+            lists("preprocessor.beluga.after", "links") || lists("preprocessor.links.before", "beluga");
+        settings.readme_is_index = config.build.use_default_preprocessors || config.contains_key("preprocessor.index");
+        settings.dialect.definition_lists = config.get("output.html.definition-lists").ok().flatten().unwrap_or(true);
+
+        let table: toml::Table = config.get(TABLE).ok().flatten().unwrap_or_default();
+        for (key, value) in &table {
+            if let Err((message, help)) = settings.set(key, value) {
+                let span = place_of(reader, root, key);
+                reader.problems.push(Problem::error(Code::Book, span, message).help(help));
+            }
+        }
+        settings.options.strict |= options.strict;
+        settings
+    }
+
+    /// Fails with a message and a help.
+    fn set(&mut self, key: &str, value: &Value) -> Result<(), (String, String)> {
+        let wrong =
+            |example: &str| (format!("`{key}` cannot be {value}"), format!("write for example `{key} = {example}`"));
+        match key {
+            "strict" => self.options.strict = value.as_bool().ok_or_else(|| wrong("false"))?,
+            "math" => self.dialect.math = value.as_bool().ok_or_else(|| wrong("true"))?,
+            "allow" => {
+                let wrong = || wrong(r#"["coverage", "termination"]"#);
+                for allowed in value.as_array().ok_or_else(wrong)? {
+                    match allowed.as_str().ok_or_else(wrong)? {
+                        "coverage" => self.options.allow_coverage = true,
+                        "termination" => self.options.allow_termination = true,
+                        other => return Err((format!("`{other}` cannot be allowed"), suggest(other, &ALLOWABLE))),
+                    }
+                }
+            }
+            _ if KEYS.contains(&key) => {}
+            _ => return Err((format!("unknown key `{key}` in `[{TABLE}]`"), suggest(key, &KEYS))),
+        }
+        Ok(())
+    }
+}
+
+/// The key in `book.toml`, or the start of that file when the key came from the environment.
+pub(super) fn place_of(reader: &mut Reader, root: &Path, key: &str) -> Span {
+    let path = root.join("book.toml");
+    let file = reader.open(&path).unwrap_or_else(|_| reader.stand_in(&path));
+    let find = || {
+        let document = toml::de::DeTable::parse(reader.sources.text(file)).ok()?;
+        let table = document.get_ref().get("preprocessor")?.get_ref().get("beluga")?.get_ref().as_table()?;
+        Some(table.get_key_value(key)?.0.span())
+    };
+    file.part(find().unwrap_or(0..0))
+}

@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    mdbook_beluga::run_command_line()
+}

@@ -1,0 +1,82 @@
+//! Ordinary Markdown, for back ends other than `html`.
+
+use std::collections::BTreeSet;
+
+use crate::driver::checked::{Chapter, CheckedBook, Directive, PieceKind};
+use crate::facts::{Declaration, DeclarationId, NameKind, Status};
+use crate::literate::{escape_helpers, fence_for};
+
+pub(super) fn chapters(book: &CheckedBook) -> Vec<String> {
+    book.chapters.iter().map(|chapter| content(book, chapter)).collect()
+}
+
+fn content(book: &CheckedBook, chapter: &Chapter) -> String {
+    let markdown = book.sources.text(chapter.markdown);
+    let mut content = String::with_capacity(markdown.len());
+    let mut done = 0;
+    for piece in &chapter.pieces {
+        let replacement = match &piece.kind {
+            PieceKind::Block(block) if block.attributes.hidden => String::new(),
+            PieceKind::Block(block) if !block.errors.is_empty() => {
+                fenced("beluga", book.sources.text(block.code)) + "\n" + &fenced("text", &block.errors)
+            }
+            PieceKind::Block(block) => fenced("beluga", book.sources.text(block.code)),
+            PieceKind::Directive(directive) => expand(book, directive),
+            PieceKind::ReferenceStart(_) | PieceKind::ReferenceEnd => String::new(),
+            PieceKind::Math { .. } => continue,
+        };
+        content += &markdown[done..piece.bytes.start];
+        done = piece.bytes.end;
+        if !replacement.is_empty() {
+            // Later lines stay in the quote or list item that the first line is in.
+            let before = markdown[..piece.bytes.start].rsplit('\n').next().unwrap_or_default();
+            let margin = before.replace(|character: char| character != '>' && !character.is_whitespace(), " ");
+            content += &replacement.replace('\n', &format!("\n{margin}"));
+        }
+    }
+    content + &markdown[done..]
+}
+
+fn fenced(language: &str, text: &str) -> String {
+    let fence = fence_for(text);
+    format!("{fence}{language}\n{}\n{fence}", escape_helpers(text.trim_end_matches('\n')))
+}
+
+fn expand(book: &CheckedBook, directive: &Directive) -> String {
+    let declared = |id: &DeclarationId| &book.facts.declarations[id.0 as usize];
+    let all = book.facts.declarations.iter().filter(|it| !it.forgotten && it.kind != NameKind::Module);
+    let statement = |it: &Declaration| format!("{} : {}\n", it.name, it.statement.plain);
+    let source = |it: &Declaration| book.sources.text(it.statement_span).to_owned() + "\n";
+    let uses = |it: &Declaration| {
+        let used: Vec<&str> = it.uses.iter().map(|used| declared(used).name.as_str()).collect();
+        if used.is_empty() { String::new() } else { format!("{} uses {}\n", it.name, used.join(", ")) }
+    };
+    match directive {
+        Directive::Load(_) => String::new(),
+        Directive::Show(id) => fenced("beluga", book.sources.text(declared(id).span)),
+        Directive::Type(id) => fenced("beluga", &source(declared(id))),
+        Directive::Rules(id) => {
+            fenced("beluga", &all.filter(|it| it.family == Some(*id)).map(statement).collect::<String>())
+        }
+        Directive::Index => fenced("beluga", &all.map(statement).collect::<String>()),
+        Directive::Graph(None) => fenced("text", &all.map(uses).collect::<String>()),
+        Directive::Graph(Some(root)) => {
+            let mut reached = BTreeSet::from([*root]);
+            let mut pending = vec![*root];
+            while let Some(next) = pending.pop() {
+                pending.extend(declared(&next).uses.iter().filter(|used| reached.insert(**used)));
+            }
+            fenced("text", &reached.iter().map(declared).map(uses).collect::<String>())
+        }
+        Directive::Trust => {
+            let status = |it: &Declaration| match &it.status {
+                Status::Verified => format!("{} is verified\n", it.name),
+                Status::Unverified(reason, _) => {
+                    format!("{} is unverified because {}\n", it.name, reason.explanation())
+                }
+                Status::RestsOn(used) => format!("{} is unverified because it uses {}\n", it.name, declared(used).name),
+            };
+            fenced("text", &all.map(status).collect::<String>())
+        }
+    }
+}
