@@ -70,8 +70,9 @@ impl Lexer<'_> {
         &self.text.as_bytes()[at..]
     }
 
-    fn character(&self, at: usize) -> Option<char> {
-        self.text[at..].chars().next()
+    /// The character here, unless it is ASCII.
+    fn wide_character(&self, at: usize) -> Option<char> {
+        self.rest(at).first().filter(|byte| !byte.is_ascii()).and_then(|_| self.text[at..].chars().next())
     }
 
     fn skip_while(&self, at: usize, test: impl Fn(u8) -> bool) -> usize {
@@ -81,19 +82,18 @@ impl Lexer<'_> {
     /// Skips white space and comments, but neither documentation nor a comment that is never closed.
     fn skip_blanks(&self, mut at: usize) -> usize {
         loop {
+            at = self.skip_while(at, |byte| matches!(byte, b' ' | b'\t'..=b'\r'));
             at = match self.rest(at) {
-                [b' ' | b'\t'..=b'\r', ..] => at + 1,
                 [b'%', b'{', b'{', ..] => return at,
                 [b'%', b'{', ..] => match self.comment_end(at) {
                     Some(end) => end,
                     None => return at,
                 },
                 [b'%', ..] => self.skip_while(at, |byte| byte != b'\n' && byte != b'\r'),
-                [0x80..=0xff, ..] => match self.character(at) {
+                _ => match self.wide_character(at) {
                     Some(space) if is_space(space) => at + space.len_utf8(),
                     _ => return at,
                 },
-                _ => return at,
             }
         }
     }
@@ -161,8 +161,8 @@ impl Lexer<'_> {
         let mut at = start;
         loop {
             at = self.skip_while(at, |byte| ASCII_NAME[usize::from(byte)]);
-            match self.character(at) {
-                Some(next) if !next.is_ascii() && next != TURNSTILE && !is_space(next) => at += next.len_utf8(),
+            match self.wide_character(at) {
+                Some(next) if next != TURNSTILE && !is_space(next) => at += next.len_utf8(),
                 _ => return (at > start).then_some(at),
             }
         }

@@ -70,7 +70,7 @@ impl<'s> Parser<'s> {
                 let kind = self.tokens[self.position..]
                     .iter()
                     .map(|token| token.kind)
-                    .find(|kind| matches!(kind, Kind::Type | Kind::Ctype | Kind::Equals | Kind::Semicolon | Kind::Dot));
+                    .find(|kind| kind.is_keyword() || matches!(kind, Kind::Semicolon | Kind::Pragma));
                 let help = match kind {
                     Some(Kind::Ctype) => "a family of kind `ctype` is declared with `inductive` or `stratified`",
                     _ => "a family of kind `type` is declared with `LF`",

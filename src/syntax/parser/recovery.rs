@@ -89,6 +89,11 @@ impl<'s> Parser<'s> {
             if (index > start && self.is_boundary(index)) || (index > failed && kind == Kind::UnclosedComment) {
                 return index;
             }
+            // An entry of one line, such as a misplaced `--coverage`, may have no terminator at all.
+            let own_line = dotted && index > start && self.begins_line(index);
+            if own_line && (self.begins_twelf(start, index) || self.begins_top_level_let(index)) {
+                return index;
+            }
             in_script |= kind == Kind::Proof;
             let ends = kind == Kind::Semicolon || (dotted && self.is_final_dot(index));
             index += 1;
@@ -98,7 +103,7 @@ impl<'s> Parser<'s> {
                 Kind::Let => self.begins_top_level_let(index),
                 next => next.declares() || matches!(next, Kind::Documentation | Kind::Pragma | Kind::HashName),
             };
-            if next_fits && (ends || (index == start + 1 && self.begins_line(index) && dotted)) {
+            if ends && next_fits {
                 return index;
             }
         }

@@ -121,8 +121,8 @@ impl<'s> Parser<'s> {
                 for token in &self.tokens[self.position + 1..] {
                     match token.kind {
                         Kind::Turnstile if depth == 0 => return true,
-                        Kind::Equals => break,
-                        kind if kind.declares() || (kind.is_closer() && depth == 0) => break,
+                        Kind::Block => {}
+                        kind if kind.is_keyword() || (kind.is_closer() && depth == 0) => break,
                         kind if kind.is_closer() => depth -= 1,
                         kind => depth += usize::from(kind.closer().is_some()),
                     }
