@@ -1,0 +1,53 @@
+//! What an error tells its author.
+
+use crate::project::{NAT, Project, Run};
+
+#[track_caller]
+fn after_numbers(code: &str, expected: &[&str]) -> Run {
+    Project::new(&[("a.bel", &format!("{NAT}{code}\n"))]).expect("a.bel", expected)
+}
+
+#[test]
+fn independent_errors_come_in_one_run_without_cascades() {
+    let code = "LF p : nat -> type = | a : p z | b : p (;\n\
+                let x : [ |- p z] = [ |- a];\n\
+                let y : [ |- nat] = [ |- s];\n\
+                let w = y;\n\
+                let v = nothing;";
+    after_numbers(code, &["syntax a.bel:2", "typing a.bel:4", "scope a.bel:6"]);
+}
+
+#[test]
+fn a_type_error_shows_the_line_and_both_types_in_the_authors_names() {
+    let function = "rec f : {Mine : [ |- nat]} [ |- eq Mine z] = mlam Mine => [ |- refl];";
+    after_numbers(&format!("LF eq : nat -> nat -> type = | refl : eq N N;\n{function}"), &["typing a.bel:3"])
+        .says("--> a.bel:3:64")
+        .says(&format!("3 | {function}"))
+        .says("^^^^")
+        .says("eq Mine z");
+}
+
+#[test]
+fn common_slips_get_their_help() {
+    after_numbers("let one = [ |- z];\nlet two = oen;", &["scope a.bel:3"]).says("did you mean `one`?");
+    after_numbers("LF p : type = | a : nat→p;", &["scope a.bel:2"]).says("nat → p");
+    after_numbers("LF ≈ : nat -> nat -> type = ;\n--infix ≈ 5.\nLF p : type = | a : M≈N -> p;", &["scope a.bel:4"])
+        .says("M ≈ N");
+    after_numbers("let one = [ |- z]\nlet two = one;", &["syntax a.bel:2"]).says("missing `;`");
+}
+
+#[test]
+fn a_missing_substitution_is_suggested() {
+    let schema = "schema ctx = nat;";
+    let closed = "rec f : {g : ctx} {N : [ |- nat]} [g |- nat] = mlam g, N => [g |- N];";
+    after_numbers(&format!("{schema}\n{closed}"), &["typing a.bel:3"]).says("N[]");
+    let open = "rec f : {g : ctx} {N : [g |- nat]} [g, x : nat |- nat] = mlam g, N => [g, x : nat |- N];";
+    after_numbers(&format!("{schema}\n{open}"), &["typing a.bel:3"]).says("N[..]");
+}
+
+#[test]
+fn a_misspelt_constant_in_lf_is_a_warning() {
+    let declare = |name: &str| format!("LF tm : type = | zero : tm;\nLF value : tm -> type = | v : value {name};");
+    after_numbers(&declare("zreo"), &["warning scope a.bel:3"]).says("`zero`");
+    after_numbers(&declare("M"), &[]);
+}

@@ -1,0 +1,15 @@
+//! The binary, run as an author would run it.
+
+mod authoring;
+mod commands;
+mod encodings;
+mod errors;
+mod fuzz;
+mod import;
+mod limits;
+mod markdown;
+mod mdbook;
+mod project;
+mod tangle;
+#[cfg(target_os = "linux")]
+mod terminal;
