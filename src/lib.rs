@@ -24,13 +24,17 @@ mod commands;
 mod diagnostic;
 mod driver;
 mod elaborate;
+mod eval;
 mod facts;
+mod kernel;
 mod literate;
 mod preprocessor;
+mod print;
 mod render;
 mod report;
 mod source;
 mod syntax;
+mod zonk;
 
 pub use commands::run_command_line;
 pub use diagnostic::{Code, Severity};

@@ -150,7 +150,10 @@ pub(crate) enum Subject {
     /// A use of a declaration or, at its `name_span`, the declaration itself.
     Declaration(DeclarationId),
     /// A variable, known by the span of its binder; that of a free variable is its first occurrence.
-    Variable { kind: NameKind, binder: Span },
+    Variable {
+        kind: NameKind,
+        binder: Span,
+    },
     Box,
     Blank,
 }
@@ -180,7 +183,10 @@ pub(crate) struct RecursiveCall {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Progress {
-    Smaller { argument: Text, than: Text },
+    Smaller {
+        argument: Text,
+        than: Text,
+    },
     /// A corecursive call under an observation.
     Guarded,
     /// Nothing grows, and every way back to the caller makes progress.

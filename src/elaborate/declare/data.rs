@@ -1,0 +1,129 @@
+//! Inductive, stratified and coinductive families, and `typedef`.
+
+use super::member_span;
+use crate::diagnostic::{Code, Problem};
+use crate::elaborate::Checker;
+use crate::elaborate::failure::ill_typed;
+use crate::elaborate::globals::Typedef;
+use crate::elaborate::reconstruct::Ending;
+use crate::facts::{DeclarationId, NameKind, Status};
+use crate::kernel::{CompKind, CompType, DataDefinition, DataSort, Global, Standing, Violation};
+use crate::source::Span;
+use crate::syntax::tree::{self, Name, TypeKind};
+
+impl<'s> Checker<'s> {
+    pub(in crate::elaborate) fn data(&mut self, group: &'s [tree::Data<'s>], span: Span) {
+        let members = group.iter().flat_map(|data| data.members).map(|&(name, _)| name);
+        self.require_distinct(group.iter().map(|data| data.name).chain(members));
+        let mut families = Vec::new();
+        for (position, data) in group.iter().enumerate() {
+            let own = member_span(data.span, span, position + 1 == group.len());
+            let id = self.add(data.name, NameKind::DataFamily, own, data.kind.span);
+            if let Some((kind, _)) = self.reconstruct(own, |it| it.comp_statement(data.kind, Ending::Ctype)) {
+                let sort = match data.sort {
+                    tree::DataSort::Inductive => DataSort::Inductive,
+                    tree::DataSort::Stratified => DataSort::Stratified,
+                    tree::DataSort::Coinductive => DataSort::Coinductive,
+                };
+                let verdict = self.signature.declare_data(&self.scratch, id, sort, kind);
+                self.admitted(id, data.kind.span, verdict);
+            }
+            self.publish(id);
+            families.push(id);
+        }
+        let (mut definitions, mut all_members) = (Vec::new(), Vec::new());
+        for (data, &family) in group.iter().zip(&families) {
+            let is_codata = data.sort == tree::DataSort::Coinductive;
+            let mut members = Vec::new();
+            for (name, ty) in data.members {
+                let kind = if is_codata { NameKind::Observation } else { NameKind::Constructor };
+                let id = self.add(*name, kind, name.span.to(ty.span), ty.span);
+                self.declaration(id).family = Some(DeclarationId(family.0));
+                members.extend(self.member_type(family, is_codata, ty).map(|ty| (id, ty)));
+                all_members.push(id);
+            }
+            definitions.extend(self.globals.is_usable(family).then_some(DataDefinition { family, members }));
+        }
+        self.define_data(&definitions, span);
+        all_members.into_iter().for_each(|id| self.publish(id));
+    }
+
+    fn member_type(&mut self, family: Global, is_codata: bool, written: &'s tree::Type<'s>) -> Option<CompType<'s>> {
+        let (ty, _) = self.reconstruct(written.span, |it| it.comp_statement(written, Ending::Type))?;
+        let mut first = ty;
+        while let CompKind::Pi(_, body) = *first {
+            first = body;
+        }
+        let (own, role) = match *first {
+            CompKind::Arrow(observed, _) if is_codata => (observed, "an observation of `{}` must observe `{}`"),
+            _ => (ty.result(), "a constructor of `{}` must have a type that ends in `{}`"),
+        };
+        let verdict = match *own {
+            CompKind::Data(id, _) if id == family => {
+                self.signature.check_comp_type(&self.scratch, ty).map_err(|kind| self.refusal(kind, written.span))
+            }
+            _ => Err(ill_typed(written.span, role.replace("{}", self.globals.symbol(family).name)).into()),
+        };
+        self.report(verdict).map(|_| ty)
+    }
+
+    fn define_data(&mut self, definitions: &[DataDefinition<'s>], span: Span) -> Option<()> {
+        let verdict = self.signature.define_data(&self.scratch, definitions).map_err(|kind| self.refusal(kind, span));
+        let (uses, violation) = self.report(verdict)?;
+        let members = definitions.iter().flat_map(|data| data.members.iter().map(|&(id, _)| (data.family, id)));
+        for ((family, id), uses) in members.zip(uses) {
+            self.add_uses(family, &uses);
+            self.admitted(id, span, Ok(uses));
+            self.describe(id);
+        }
+        for definition in definitions {
+            self.update_status(definition.family, None);
+            self.describe(definition.family);
+        }
+        self.problems.extend(violation.map(|violation| self.ill_founded(violation)));
+        Some(())
+    }
+
+    fn ill_founded(&self, Violation { member, mentions, stratified }: Violation) -> Problem {
+        let (name, family) = (self.globals.symbol(member).name, self.globals.symbol(mentions).name);
+        let span = self.facts.declarations[member.0 as usize].span;
+        if stratified {
+            return Problem::error(Code::Positivity, span, format!("`{name}` does not mention `{family}` at a smaller index"))
+                .note("a stratified family needs one index, the same for all constructors, that shrinks at each recursive occurrence");
+        }
+        Problem::error(Code::Positivity, span, format!("`{name}` has `{family}` to the left of an arrow"))
+            .note("such a type would let a program loop without recursion")
+            .help("if an index shrinks at each occurrence, declare the family `stratified`")
+    }
+
+    pub(in crate::elaborate) fn typedef(
+        &mut self,
+        name: Name<'s>,
+        kind: &'s tree::Type<'s>,
+        body: &'s tree::Type<'s>,
+        span: Span,
+    ) {
+        let id = self.add(name, NameKind::Typedef, span, span);
+        if let Some((ty, implicit)) = self.reconstruct(span, |it| it.comp_statement(kind, Ending::Definition(body))) {
+            let verdict = self.signature.check_comp_type(&self.scratch, ty);
+            let unverified =
+                verdict.iter().flatten().copied().find(|&used| self.signature.standing(used) != Standing::Verified);
+            if self.admitted(id, span, verdict).is_some() {
+                self.globals.typedefs.insert(id, Typedef { parameters: implicit + written_parameters(kind), ty });
+                // The kernel sees only its expansions.
+                self.declaration(id).status =
+                    unverified.map_or(Status::Verified, |used| Status::RestsOn(DeclarationId(used.0)));
+                self.describe(id);
+            }
+        }
+        self.publish(id);
+    }
+}
+
+fn written_parameters(kind: &tree::Type<'_>) -> usize {
+    match kind.kind {
+        TypeKind::Parenthesised(inner) => written_parameters(inner),
+        TypeKind::Arrow(_, body) | TypeKind::Pi { body, .. } => 1 + written_parameters(body),
+        _ => 0,
+    }
+}

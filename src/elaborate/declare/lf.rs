@@ -1,0 +1,84 @@
+//! LF families, constants and schemas.
+
+use super::member_span;
+use crate::elaborate::Checker;
+use crate::elaborate::failure::ill_typed;
+use crate::facts::{DeclarationId, NameKind};
+use crate::kernel::{Global, Terms};
+use crate::source::Span;
+use crate::syntax::tree::{self, Name, TermKind, Typed};
+
+impl<'s> Checker<'s> {
+    pub(in crate::elaborate) fn twelf(&mut self, Typed { name, ty }: Typed<'s>, span: Span) {
+        let kind = if is_kind(ty) { NameKind::LfFamily } else { NameKind::LfConstant };
+        let id = self.add(name, kind, span, span);
+        self.lf_declaration(id, ty, None);
+        self.publish(id);
+    }
+
+    pub(in crate::elaborate) fn families(&mut self, families: &'s [tree::Family<'s>], span: Span) {
+        let constants = families.iter().flat_map(|family| family.constants).map(|constant| constant.name);
+        self.require_distinct(families.iter().map(|family| family.name).chain(constants));
+        let mut ids = Vec::new();
+        for (position, family) in families.iter().enumerate() {
+            let own = member_span(family.span, span, position + 1 == families.len());
+            let id = self.add(family.name, NameKind::LfFamily, own, family.kind.span);
+            self.lf_declaration(id, family.kind, None);
+            self.publish(id);
+            ids.push(id);
+        }
+        for (family, owner) in families.iter().zip(ids) {
+            for &Typed { name, ty } in family.constants {
+                let id = self.add(name, NameKind::LfConstant, name.span.to(ty.span), ty.span);
+                self.lf_declaration(id, ty, Some(owner));
+                self.publish(id);
+            }
+        }
+        self.signature.freeze();
+    }
+
+    /// Declares a family or a constant, as its symbol says. `owner` is the family that it is listed under.
+    fn lf_declaration(&mut self, id: Global, written: &'s tree::Term<'s>, owner: Option<Global>) -> Option<()> {
+        let (ty, implicit) = self.reconstruct(written.span, |reconstruction| reconstruction.lf_statement(written))?;
+        let is_family = self.globals.symbol(id).kind == NameKind::LfFamily;
+        let message = match (ty.target(), owner) {
+            (Some(_), _) if is_family => Some("the kind of a family must end in `type`".to_owned()),
+            (target, Some(owner)) if target != Some(owner) => Some(format!(
+                "a constant of `{0}` must have a type that ends in `{0}`",
+                self.globals.symbol(owner).name
+            )),
+            _ => None,
+        };
+        self.report(message.map_or(Ok(()), |message| Err(ill_typed(written.span, message).into())))?;
+        self.globals.symbol_mut(id).implicit = implicit;
+        self.declaration(id).family = ty.target().map(|family| DeclarationId(family.0));
+        let verdict = match is_family {
+            true => self.signature.declare_family(&self.scratch, id, ty),
+            false => self.signature.declare_constant(&self.scratch, id, ty),
+        };
+        self.admitted(id, written.span, verdict)?;
+        self.describe(id);
+        Some(())
+    }
+
+    pub(in crate::elaborate) fn schema(&mut self, name: Name<'s>, written: &'s [tree::Element<'s>], span: Span) {
+        let id = self.add(name, NameKind::Schema, span, span);
+        let elements: Vec<_> = written
+            .iter()
+            .map(|element| self.reconstruct(span, |reconstruction| reconstruction.element(element)))
+            .collect();
+        if let Some(elements) = elements.into_iter().collect::<Option<Vec<_>>>() {
+            let verdict = self.signature.declare_schema(&self.scratch, id, Terms::new(self.arena).slice(&elements));
+            self.admitted(id, span, verdict);
+            self.describe(id);
+        }
+        self.publish(id);
+    }
+}
+
+fn is_kind(term: &tree::Term<'_>) -> bool {
+    match term.kind {
+        TermKind::Parenthesised(rest) | TermKind::Arrow(_, rest) | TermKind::Pi(_, rest) => is_kind(rest),
+        other => matches!(other, TermKind::Type),
+    }
+}

@@ -1,0 +1,203 @@
+//! Has the kernel judge a group of bodies, and puts its verdicts on coverage and termination into words.
+
+use super::function::{Member, arguments};
+use super::witness::{Call, Witness};
+use crate::diagnostic::{Code, Problem, Severity};
+use crate::elaborate::Checker;
+use crate::elaborate::failure::span_of;
+use crate::facts::{NameKind, Progress, Reason, RecursiveCall};
+use crate::kernel::{Checked, Claim, Decrease, GUARD, MatchKind, Order, Origin};
+use crate::source::Span;
+
+type Fault = Option<(Reason, Span)>;
+
+impl<'s> Checker<'s> {
+    pub(super) fn define(&mut self, members: &[Member<'s>]) {
+        let mut judge = |describe_calls| {
+            let definitions = members.iter().map(|member| member.definition.clone()).collect();
+            let mut witness = Witness::new(&self.globals, describe_calls);
+            let checked = self.signature.check_functions(&mut self.scratch, definitions, &mut witness);
+            (checked, witness.missing, witness.calls)
+        };
+        // Calls are printed only when something will show them.
+        let (checked, missing, calls) = match judge(self.annotate) {
+            (checked, ..) if !self.annotate && checked.termination().decreases.contains(&Decrease::None) => judge(true),
+            judged => judged,
+        };
+        self.signature.define_functions(&checked);
+        let mut faults: Vec<Fault> = vec![None; members.len()];
+        for (position, member) in members.iter().enumerate() {
+            match checked.report(position) {
+                None => faults[position] = Some((Reason::Rejected, self.declaration(member.definition.id).name_span)),
+                Some(Err(error)) => {
+                    faults[position] = Some((Reason::Rejected, span_of(error.origin)));
+                    self.report::<()>(Err(self.refusal(error.kind, span_of(error.origin))));
+                }
+                Some(Ok((report, uses))) => {
+                    self.add_uses(member.definition.id, uses);
+                    for &(origin, kind) in &report.faulty_matches {
+                        let fault = self.faulty_match(member, origin, kind, &missing);
+                        faults[position] = worse(faults[position], fault);
+                    }
+                    faults[position] = worse(faults[position], report.hole.map(|hole| (Reason::Hole, span_of(hole))));
+                }
+            }
+        }
+        self.explain_termination(members, &checked, &calls, &mut faults);
+        self.note_progress(members, &checked, &calls);
+        for (member, fault) in members.iter().zip(faults) {
+            self.update_status(member.definition.id, worse(fault, member.excuse));
+        }
+    }
+
+    fn faulty_match(
+        &mut self,
+        member: &Member<'s>,
+        origin: Origin,
+        kind: MatchKind,
+        missing: &[(Origin, String)],
+    ) -> Fault {
+        let (span, pragmas) = (span_of(origin), self.file.pragmas);
+        let is_value = self.globals.symbol(member.definition.id).kind == NameKind::Value;
+        let is_demanded = !is_value || pragmas.coverage || pragmas.warn_coverage;
+        let missing: Vec<&str> =
+            missing.iter().filter(|(own, _)| *own == origin).map(|(_, case)| case.as_str()).collect();
+        let mut problem = match kind {
+            MatchKind::Negated { covers: true } if is_demanded => {
+                Problem::error(Code::Coverage, span, "this case analysis covers, but `--not` says that it does not")
+            }
+            MatchKind::Negated { .. } => return Some((Reason::NegatedCase, span)),
+            MatchKind::Uncovered if !is_demanded => return Some((Reason::Coverage, span)),
+            MatchKind::Uncovered => Problem::error(Code::Coverage, span, "this match does not cover every case")
+                .note(format!("no branch for:\n| {} => ?", missing.join(" => ?\n| "))),
+            MatchKind::Possible => Problem::error(Code::Coverage, span, "this is not known to be impossible")
+                .note(format!("it may be:\n| {}", missing.join("\n| "))),
+        };
+        if self.policy.allow_coverage || pragmas.warn_coverage {
+            problem.severity = Severity::Warning;
+        }
+        let reason = if problem.severity == Severity::Error { Reason::Rejected } else { Reason::Coverage };
+        self.problems.push(problem);
+        Some((reason, span))
+    }
+
+    fn explain_termination(
+        &mut self,
+        members: &[Member<'s>],
+        checked: &Checked<'s>,
+        described: &[Call],
+        faults: &mut [Fault],
+    ) {
+        let termination = checked.termination();
+        let calls: Vec<_> = checked.calls().collect();
+        let looping: Vec<usize> =
+            (0..calls.len()).filter(|&index| termination.decreases[index] == Decrease::None).collect();
+        // Every call of a bad cycle is suspect. To blame are those that break the declared order, and first of all
+        // those at which nothing shrinks.
+        let has_hole = |index: usize| members[calls[index].1.from].incomplete_calls.contains(&span_of(calls[index].0));
+        let mut blamed = looping.clone();
+        blamed.retain(|&index| termination.against_declaration.contains(&index) && !has_hole(index));
+        let is_hopeless = |&index: &usize| calls[index].1.relations.iter().all(|relation| relation.2 != Order::Less);
+        if blamed.iter().any(is_hopeless) {
+            blamed.retain(is_hopeless);
+        }
+        let (reason, severity) = match self.policy.allow_termination {
+            _ if blamed.is_empty() => (Reason::Hole, Severity::Warning),
+            true => (Reason::Termination, Severity::Warning),
+            false => (Reason::Rejected, Severity::Error),
+        };
+        for (origin, edge) in blamed.iter().chain(&looping).map(|&index| calls[index]) {
+            faults[edge.from] = worse(faults[edge.from], Some((reason, span_of(*origin))));
+        }
+        for (origin, edge) in blamed.into_iter().map(|index| calls[index]) {
+            let call = described.iter().find(|call| call.origin == *origin);
+            let problem = self.looping_call(&members[edge.from], &members[edge.to], span_of(*origin), call);
+            self.problems.push(Problem { severity, ..problem });
+        }
+        for (position, member) in members.iter().enumerate().filter(|_| looping.is_empty()) {
+            if let Some(&index) = termination.against_declaration.iter().find(|&&index| calls[index].1.from == position)
+            {
+                let problem = self.wrong_measure(member, span_of(calls[index].0), &termination.found[position]);
+                self.problems.push(problem);
+            }
+        }
+    }
+
+    fn note_progress(&mut self, members: &[Member<'s>], checked: &Checked<'s>, described: &[Call]) {
+        for ((origin, edge), decrease) in
+            checked.calls().zip(&checked.termination().decreases).filter(|_| self.annotate)
+        {
+            let progress = match (*decrease, described.iter().find(|call| call.origin == *origin)) {
+                _ if members[edge.from].excuse.is_some() => continue,
+                (Decrease::Argument { parameter: GUARD, .. }, _) => Progress::Guarded,
+                (Decrease::Argument { parameter, argument }, Some(call)) => Progress::Smaller {
+                    argument: call.arguments[argument].clone(),
+                    than: call.parameters[parameter].clone(),
+                },
+                (Decrease::Later, _) => Progress::Deferred,
+                _ => continue,
+            };
+            self.facts.recursive_calls.push(RecursiveCall { span: span_of(*origin), progress });
+        }
+    }
+
+    fn looping_call(&self, caller: &Member<'s>, callee: &Member<'s>, span: Span, call: Option<&Call>) -> Problem {
+        let name = self.globals.symbol(callee.definition.id).name;
+        let mut problem =
+            Problem::error(Code::Termination, span, format!("this call of `{name}` is not known to terminate"))
+                .label("no order on the arguments decreases at every call");
+        problem.related.extend(caller.claim_span.map(|span| (span, "declared total here".to_owned())));
+        let Some(call) = call else { return problem };
+        let implicit = self.signature.value_type(callee.definition.id).map(arguments).unwrap_or_default();
+        let explicit = call.arguments.iter().zip(implicit).filter(|(_, implicit)| implicit.is_none());
+        let written: String = explicit.map(|(argument, _)| format!(" {}", argument.plain)).collect();
+        let known = if call.smaller.is_empty() {
+            "nothing is known to be smaller here".to_owned()
+        } else {
+            call.smaller.join("\n")
+        };
+        problem.note(format!("the call is: {name}{written}")).note(known)
+    }
+
+    fn wrong_measure(&self, member: &Member<'s>, call: Span, found: &[usize]) -> Problem {
+        let id = member.definition.id;
+        let arguments = self.signature.value_type(id).map(arguments).unwrap_or_default();
+        let number = |position: usize| arguments[..=position].iter().filter(|implicit| implicit.is_none()).count();
+        let describe = |&position: &usize| match arguments.get(position) {
+            None => "the number of observations".to_owned(),
+            Some(Some(name)) => format!("the implicit argument `{name}`"),
+            Some(None) => format!("argument {}", number(position)),
+        };
+        let name = self.globals.symbol(id).name;
+        let message = match found {
+            [] => format!("the declared order of `{name}` does not decrease, but no cycle of calls returns to it"),
+            _ => {
+                let order: Vec<String> = found.iter().map(describe).collect();
+                format!("the declared order of `{name}` does not decrease, but {} does", order.join(", then "))
+            }
+        };
+        let problem = Problem::warning(Code::WrongMeasure, member.claim_span.unwrap_or(call), message)
+            .related(call, "not smaller at this call");
+        if matches!(&member.definition.claim, Claim::Total(declared) if declared == found) {
+            return problem.note("it shrinks on every cycle of calls, though not at every call");
+        }
+        let explicit =
+            |&position: &usize| (arguments.get(position) == Some(&None)).then(|| number(position).to_string());
+        match found.iter().map(explicit).collect::<Option<Vec<_>>>().as_deref() {
+            None | Some([]) => problem,
+            Some([only]) => problem.help(format!("write `/ total {only} /`")),
+            Some(several) => problem.help(format!("write `/ total {{{}}} /`", several.join(" "))),
+        }
+    }
+}
+
+/// The fault that explains most: an error before all others, and a hole before a missing claim.
+fn worse(first: Fault, second: Fault) -> Fault {
+    let rank = |(reason, _): &(Reason, Span)| match reason {
+        Reason::Rejected => 0,
+        Reason::Hole => 1,
+        Reason::Trusted | Reason::NoTotalityDeclaration | Reason::NegatedCase => 2,
+        Reason::Coverage | Reason::Termination | Reason::ExpectedFailure => 3,
+    };
+    first.into_iter().chain(second).min_by_key(rank)
+}

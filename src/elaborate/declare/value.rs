@@ -1,0 +1,105 @@
+//! Top-level `let`: checked like a total function without recursion, and then evaluated.
+
+use super::function::Member;
+use crate::diagnostic::{Code, Problem};
+use crate::elaborate::Checker;
+use crate::elaborate::failure::{Elaborated, span_of};
+use crate::eval::{self, Halt};
+use crate::facts::{DeclarationId, Evaluation, NameKind, Reason, Status};
+use crate::kernel::{Claim, CompType, Definition, Global, Store, Terms};
+use crate::print::{Naming, Printer};
+use crate::source::Span;
+use crate::syntax::tree::{self, Body, Name};
+
+impl<'s> Checker<'s> {
+    pub(in crate::elaborate) fn value(
+        &mut self,
+        name: Name<'s>,
+        ty: Option<&'s tree::Type<'s>>,
+        value: &'s tree::Expr<'s>,
+        span: Span,
+    ) {
+        let id = self.add(name, NameKind::Value, span, ty.map_or(name.span, |ty| ty.span));
+        if let Some(ty) = self.define_value(id, ty, value)
+            && self.is_worth_running(id)
+        {
+            let evaluation = self.evaluate(id, ty, value.span);
+            match self.report(evaluation) {
+                Some(evaluation) => self.facts.evaluations.extend(evaluation),
+                None => {
+                    self.signature.distrust(id);
+                    self.declaration(id).status = Status::Unverified(Reason::Rejected, value.span);
+                }
+            }
+        }
+        self.publish(id);
+    }
+
+    /// What rests on an error would only run into it again.
+    fn is_worth_running(&self, id: Global) -> bool {
+        let mut id = DeclarationId(id.0);
+        loop {
+            match self.facts.declarations[id.0 as usize].status {
+                Status::RestsOn(used) => id = used,
+                Status::Unverified(reason, _) => return !matches!(reason, Reason::Rejected | Reason::ExpectedFailure),
+                Status::Verified => return true,
+            }
+        }
+    }
+
+    fn define_value(
+        &mut self,
+        id: Global,
+        ty: Option<&'s tree::Type<'s>>,
+        value: &'s tree::Expr<'s>,
+    ) -> Option<CompType<'s>> {
+        let (body, ty) = match ty {
+            Some(written) => {
+                let ty = self.function_statement(id, written)?;
+                (self.reconstruct(value.span, |reconstruction| reconstruction.body(Body::Expr(value), ty))?, ty)
+            }
+            None => {
+                let (body, ty) = self.reconstruct(value.span, |reconstruction| reconstruction.inferred_body(value))?;
+                (body, self.declare_function(id, ty, value.span)?)
+            }
+        };
+        let definition = Definition { id, body: Some(body), claim: Claim::Total(Vec::new()) };
+        self.define(&[Member { definition, excuse: None, claim_span: None, incomplete_calls: Vec::new() }]);
+        Some(ty)
+    }
+
+    /// Has the kernel check the value, and returns it if it is to be shown. A run that meets a hole has no value.
+    fn evaluate(&mut self, id: Global, ty: CompType<'s>, span: Span) -> Elaborated<Option<Evaluation>> {
+        self.scratch.reset();
+        let mut store = Store::new(Terms::new(&self.scratch), &self.signature);
+        let too_long = || {
+            let (steps, depth) = (eval::MAX_STEPS, eval::MAX_DEPTH);
+            let note = format!("the limits are {steps} steps, {depth} nested calls, and the size of terms");
+            Problem::error(Code::Limit, span, "the evaluation of this `let` did not finish").note(note).into()
+        };
+        let value = match eval::evaluate(&mut store, id) {
+            Ok(value) => value,
+            Err(Halt::Incomplete) => return Ok(None),
+            Err(Halt::TooLong) => return Err(too_long()),
+            Err(Halt::NoBranch(origin)) => {
+                let problem = Problem::error(
+                    Code::Coverage,
+                    span,
+                    "the evaluation of this `let` meets a value that no branch takes",
+                );
+                return Err(problem.related(span_of(origin), "in this match").into());
+            }
+        };
+        let expr = value.as_expr(&store);
+        if store.terms.is_exhausted() {
+            return Err(too_long());
+        }
+        self.signature.check_value(&self.scratch, &expr, ty).map_err(|kind| self.refusal(kind, span))?;
+        Ok((self.annotate && self.policy.show_values).then(|| {
+            let (pattern, naming) = (value.as_pattern(&store), Naming::default());
+            let mut printer = Printer::new(&store, &self.globals.symbols, &naming);
+            let value = printer.text(|printer| printer.pattern(pattern, ty));
+            Evaluation { declaration: DeclarationId(id.0), value, derivation: printer.derivation(pattern, ty) }
+        }))
+    }
+}

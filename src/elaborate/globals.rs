@@ -1,0 +1,138 @@
+//! The one namespace of declarations, with modules and fixities.
+
+use rustc_hash::FxHashMap;
+
+use crate::facts::NameKind;
+use crate::kernel::{CompType, Global};
+use crate::print::Symbol;
+use crate::syntax::fixity::Fixity;
+
+#[derive(Default)]
+pub(super) struct Globals<'s> {
+    pub symbols: Vec<Symbol<'s>>,
+    /// Whether the statement of each declaration is in place. A use of one that is not was already answered by an error.
+    usable: Vec<bool>,
+    names: FxHashMap<&'s str, Global>,
+    members: FxHashMap<Global, FxHashMap<&'s str, Global>>,
+    pub typedefs: FxHashMap<Global, Typedef<'s>>,
+    pub has_operators: bool,
+    history: Vec<Change<'s>>,
+}
+
+/// The parameters of a `typedef` as `Π`s around its body.
+#[derive(Clone, Copy)]
+pub(super) struct Typedef<'s> {
+    pub parameters: usize,
+    pub ty: CompType<'s>,
+}
+
+/// What a binding or a pragma replaced.
+enum Change<'s> {
+    Name(&'s str, Option<Global>),
+    Fixity(Global, Option<Fixity>),
+}
+
+/// The names and fixities at some point.
+#[derive(Clone, Copy)]
+pub(super) struct Checkpoint {
+    history: usize,
+    pub first_id: Global,
+}
+
+impl<'s> Globals<'s> {
+    pub fn get(&self, name: &str) -> Option<Global> {
+        self.names.get(name).copied()
+    }
+
+    pub fn member(&self, module: Global, name: &str) -> Option<Global> {
+        self.members.get(&module)?.get(name).copied()
+    }
+
+    pub fn members(&self, module: Global) -> impl Iterator<Item = (&'s str, Global)> {
+        self.members.get(&module).into_iter().flatten().map(|(&name, &id)| (name, id))
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'s str> {
+        self.names.keys().copied()
+    }
+
+    pub fn symbol(&self, id: Global) -> &Symbol<'s> {
+        &self.symbols[id.0 as usize]
+    }
+
+    pub fn symbol_mut(&mut self, id: Global) -> &mut Symbol<'s> {
+        &mut self.symbols[id.0 as usize]
+    }
+
+    pub fn is_usable(&self, id: Global) -> bool {
+        self.usable[id.0 as usize]
+    }
+
+    pub fn set_usable(&mut self, id: Global) {
+        self.usable[id.0 as usize] = true;
+    }
+
+    pub fn next_id(&self) -> Global {
+        Global(self.symbols.len() as u32)
+    }
+
+    /// A new declaration, which no name means yet.
+    pub fn add(&mut self, name: &'s str, kind: NameKind) -> Global {
+        let id = self.next_id();
+        self.symbols.push(Symbol { name, kind, fixity: None, implicit: 0, variable_name: None });
+        self.usable.push(false);
+        id
+    }
+
+    pub fn bind(&mut self, name: &'s str, id: Global) {
+        self.history.push(Change::Name(name, self.names.insert(name, id)));
+    }
+
+    pub fn set_fixity(&mut self, id: Global, fixity: Fixity) {
+        self.has_operators = true;
+        let earlier = self.symbol_mut(id).fixity.replace(fixity);
+        self.history.push(Change::Fixity(id, earlier));
+    }
+
+    pub fn define_module(&mut self, module: Global, members: impl IntoIterator<Item = Global>) {
+        let members = members.into_iter().map(|id| (self.symbol(id).name, id)).collect();
+        self.members.insert(module, members);
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { history: self.history.len(), first_id: self.next_id() }
+    }
+
+    /// Declarations made since keep their fixities, which belong to them.
+    pub fn restore(&mut self, checkpoint: Checkpoint) {
+        for change in self.history.split_off(checkpoint.history).into_iter().rev() {
+            match change {
+                Change::Name(name, Some(id)) => _ = self.names.insert(name, id),
+                Change::Name(name, None) => _ = self.names.remove(name),
+                Change::Fixity(id, fixity) if id < checkpoint.first_id => self.symbol_mut(id).fixity = fixity,
+                Change::Fixity(..) => {}
+            }
+        }
+    }
+}
+
+/// What a declaration or a variable is, with its article.
+pub(super) fn describe(kind: NameKind) -> &'static str {
+    match kind {
+        NameKind::LfFamily => "an LF type family",
+        NameKind::LfConstant => "an LF constant",
+        NameKind::Schema => "a schema",
+        NameKind::DataFamily | NameKind::Typedef => "a computation type",
+        NameKind::Constructor => "a constructor",
+        NameKind::Observation => "an observation",
+        NameKind::Function => "a function",
+        NameKind::Value => "a value",
+        NameKind::Module => "a module",
+        NameKind::LfVariable => "an LF variable",
+        NameKind::MetaVariable => "a meta-variable",
+        NameKind::ParameterVariable => "a parameter variable",
+        NameKind::SubstitutionVariable => "a substitution variable",
+        NameKind::ContextVariable => "a context variable",
+        NameKind::ProgramVariable => "a program variable",
+    }
+}

@@ -1,0 +1,112 @@
+//! Unification with the author's place in mind, and the words for its failures.
+
+use super::Reconstruction;
+use crate::diagnostic::Problem;
+use crate::elaborate::failure::{Elaborated, ill_typed};
+use crate::kernel::*;
+use crate::print::Printer;
+use crate::source::Span;
+
+/// What is expected, and what was found.
+#[derive(Clone, Copy)]
+pub(super) enum Claim<'a> {
+    Types(Context<'a>, Type<'a>, Type<'a>),
+    Terms(Context<'a>, Term<'a>, Term<'a>),
+    /// The context of a box.
+    Contexts(Context<'a>, Context<'a>),
+    /// The context of a meta-variable, and the domain of the substitution that it was given.
+    Domains(Context<'a>, Context<'a>),
+    MetaTypes(MetaType<'a>, MetaType<'a>),
+    Objects(MetaType<'a>, Object<'a>, Object<'a>),
+    CompTypes(CompType<'a>, CompType<'a>),
+}
+
+impl<'a> Reconstruction<'a, '_> {
+    pub(super) fn equate(&mut self, span: Span, claim: Claim<'a>) -> Elaborated {
+        let (store, waiting) = (&mut self.store, self.causes.len() as u32);
+        store.cause = waiting;
+        let unified = match claim {
+            Claim::Types(_, expected, found) => store.unify_types(expected, found),
+            Claim::Terms(_, expected, found) => store.unify(expected, found),
+            Claim::Contexts(expected, found) | Claim::Domains(expected, found) => store.unify_contexts(expected, found),
+            Claim::MetaTypes(expected, found) => store.unify_meta_types(expected, found),
+            Claim::Objects(_, expected, found) => store.unify_objects(expected, found),
+            Claim::CompTypes(expected, found) => store.unify_comp_types(expected, found),
+        };
+        if store.postponed.last().is_some_and(|last| last.cause == waiting) {
+            self.causes.push((span, claim));
+        }
+        unified.map_err(|Clash| self.mismatch(span, claim).into())
+    }
+
+    /// Tries the postponed equations again.
+    pub(super) fn retry(&mut self) -> Elaborated {
+        self.store.retry().map_err(|Clash| {
+            let (span, claim) = self.causes[self.store.cause as usize];
+            self.mismatch(span, claim).into()
+        })
+    }
+
+    /// Demands that no equation is left.
+    pub(super) fn settle(&mut self) -> Elaborated {
+        self.retry()?;
+        let Some(stuck) = self.store.postponed.first() else { return Ok(()) };
+        let (span, claim) = self.causes[stuck.cause as usize];
+        let mut problem = self.mismatch(span, claim);
+        problem.message = match self.store.mode {
+            Mode::Refine => "cannot tell what this pattern says about the type of what it matches",
+            _ => "cannot find implicit arguments that make these equal",
+        }
+        .to_owned();
+        Err(problem.note("the equation is outside the pattern fragment, so it need not have one best solution").into())
+    }
+
+    pub(super) fn mismatch(&self, span: Span, claim: Claim<'a>) -> Problem {
+        let naming = self.naming();
+        let mut printer = Printer::new(&self.store, &self.globals.symbols, &naming);
+        let [expected, found] = [0, 1].map(|side| {
+            let text = printer.text(|printer| match claim {
+                Claim::Types(context, a, b) => printer.within(context, |printer| printer.ty([a, b][side])),
+                Claim::Terms(context, a, b) => printer.within(context, |printer| printer.term([a, b][side])),
+                Claim::Contexts(a, b) | Claim::Domains(a, b) => match self.store.view_context([a, b][side]) {
+                    Context::Empty => printer.word("[]"),
+                    context => printer.object(Object::Context(context), MetaType::Context(None)),
+                },
+                Claim::MetaTypes(a, b) => printer.meta_type([a, b][side]),
+                Claim::Objects(ty, a, b) => printer.object([a, b][side], ty),
+                Claim::CompTypes(a, b) => printer.comp_type([a, b][side]),
+            });
+            text.plain
+        });
+        let message = match claim {
+            _ if self.store.mode == Mode::Refine => "this pattern can never match",
+            Claim::Contexts(..) => "mismatched contexts",
+            Claim::Domains(..) => "this variable lives in another context",
+            Claim::Terms(..) | Claim::Objects(..) => "mismatched terms",
+            Claim::Types(..) | Claim::MetaTypes(..) | Claim::CompTypes(..) => "mismatched types",
+        };
+        let problem = ill_typed(span, message);
+        match claim {
+            Claim::Domains(own, _) => {
+                let problem = problem.note(format!("its context: {expected}\n  used from: {found}"));
+                match self.store.entries(own) {
+                    (None, entries) if entries.is_empty() => {
+                        problem.help("a closed variable is written with `[]`, as in `M[]`")
+                    }
+                    (Some(_), entries) if entries.is_empty() => problem.help("weaken it with `[..]`, as in `M[..]`"),
+                    _ => problem.help("give a term for each variable of its context, as in `M[.., x]`"),
+                }
+            }
+            _ => problem.note(format!("expected: {expected}\n   found: {found}")),
+        }
+    }
+
+    /// An error that shows the type that was wanted at a place.
+    pub(super) fn unfit(&self, span: Span, message: &str, write: impl FnOnce(&mut Printer<'a, '_>)) -> Problem {
+        ill_typed(span, message).note(format!("expected: {}", self.show(write)))
+    }
+
+    pub(super) fn show(&self, write: impl FnOnce(&mut Printer<'a, '_>)) -> String {
+        Printer::new(&self.store, &self.globals.symbols, &self.naming()).text(write).plain
+    }
+}

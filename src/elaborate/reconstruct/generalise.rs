@@ -1,0 +1,187 @@
+//! Whole statements and bodies. The free variables and leftover unknowns of a statement become its implicit binders.
+
+use rustc_hash::FxHashSet;
+
+use super::Reconstruction;
+use super::comp_type::{Ending, OpenType};
+use super::free::{FreeVariables, Place};
+use crate::elaborate::failure::{Elaborated, Failure, ill_typed, span_of};
+use crate::kernel::*;
+use crate::source::Span;
+use crate::syntax::tree::{self, Body};
+use crate::zonk::Zonk;
+
+impl<'a, 's> Reconstruction<'a, 's> {
+    /// An LF kind or type, and the number of its implicit binders.
+    pub fn lf_statement(&mut self, written: &'s tree::Term<'s>) -> Elaborated<(Type<'s>, usize)> {
+        (self.is_pure_lf, self.free) = (true, FreeVariables::at(Place::Statement));
+        let ty = self.lf_classifier(Context::Empty, written, true)?;
+        let (binders, ty) = self.generalise_lf(ty, written.span)?;
+        Ok((binders.iter().rev().fold(ty, |ty, &(name, domain)| self.out.pi(name, domain, ty)), binders.len()))
+    }
+
+    /// A schema element. A `some` parameter that its type does not need is left out: nothing could witness it.
+    pub fn element(&mut self, written: &'s tree::Element<'s>) -> Elaborated<Element<'s>> {
+        (self.is_pure_lf, self.free) = (true, FreeVariables::at(Place::Statement));
+        self.nested(written.ty.span, |this| {
+            for parameter in written.some {
+                let ty = this.lf_type(Context::Empty, parameter.ty)?;
+                let id = this.store.declare(parameter.name.text, MetaType::Term(Context::Empty, ty));
+                this.bind_meta(parameter.name, id);
+            }
+            let ty = this.entry_type(Context::Empty, written.ty)?;
+            let (some, ty) = this.generalise_lf(ty, written.ty.span)?;
+            Ok(Element { some: this.out.slice(&some), ty })
+        })
+    }
+
+    fn generalise_lf(&mut self, ty: Type<'a>, span: Span) -> Elaborated<(Vec<(&'s str, Type<'s>)>, Type<'s>)> {
+        self.resume_deferred()?;
+        self.settle()?;
+        let mut variables = self.dependencies(|walk| walk.ty(ty));
+        while variables.iter().fold(false, |raised, &id| self.raise(id) | raised) {
+            variables = self.dependencies(|walk| walk.ty(ty));
+        }
+        self.fix(&variables);
+        let mut zonk = Zonk::new(&self.store, self.out);
+        let binders = variables
+            .iter()
+            .map(|&id| zonk.bind_lf(id))
+            .map(|(name, ty)| (if name.is_empty() { "_" } else { name }, ty));
+        let (binders, ty) = (binders.collect(), zonk.ty(ty));
+        self.refuse_stray(&zonk, span).map(|()| (binders, ty))
+    }
+
+    /// Makes an unknown in a context a closed function of that context.
+    fn raise(&mut self, id: MetaId) -> bool {
+        let (terms, slot) = (self.store.terms, *self.store.slot(id));
+        let MetaType::Term(context @ Context::Extend(_), ty) = slot.ty else { return false };
+        let closed = self.store.fresh(slot.name, MetaType::Term(Context::Empty, self.abstract_over(context, ty)));
+        let indices: Few<u32> = (0..self.store.entries(context).1.len() as u32).rev().collect();
+        let head = Base::Meta(Meta::Free(closed), Subst::Empty).whole();
+        self.store.assign(id, Object::Term(terms.root(head, terms.map(&indices, |index| terms.variable(index)))));
+        true
+    }
+
+    /// Ends a statement: its leftover unknowns are variables from now on.
+    fn fix(&mut self, variables: &[MetaId]) {
+        variables.iter().for_each(|&id| self.store.slot_mut(id).unknown = false);
+        self.metas.extend(variables);
+        self.flush_annotations(0);
+    }
+
+    pub(super) fn dependencies(&self, roots: impl FnOnce(&mut Walk<'a, '_>)) -> Vec<MetaId> {
+        dependencies(&self.store, roots)
+    }
+
+    /// The declaration that a pragma names.
+    pub fn pragma_subject(&mut self, path: tree::Path<'s>, kinds: &[crate::facts::NameKind]) -> Elaborated<Global> {
+        let id = self.resolve_declaration(path, kinds)?;
+        self.flush_annotations(0);
+        Ok(id)
+    }
+
+    /// A computation type or kind, and the number of its implicit binders. They come after its leading context binders.
+    pub fn comp_statement(
+        &mut self,
+        written: &'s tree::Type<'s>,
+        ending: Ending<'s>,
+    ) -> Elaborated<(CompType<'s>, usize)> {
+        self.free = FreeVariables::at(Place::Statement);
+        let mut ty = self.open_type(written, ending)?;
+        self.resume_deferred()?;
+        self.settle()?;
+        let mut bound = Vec::new();
+        let mut variables = self.dependencies(|walk| ty.walk(&self.store, walk, &mut bound));
+        variables.retain(|id| !bound.contains(id));
+        self.require_schemas(&variables, written.span)?;
+        self.fix(&variables);
+        let mut binders = Vec::new();
+        while let OpenType::Pi { variable, implicit, body } = ty
+            && matches!(self.store.slot(variable).ty, MetaType::Context(_))
+        {
+            binders.push((variable, implicit));
+            ty = *body;
+        }
+        binders.extend(variables.iter().map(|&id| (id, true)));
+        for (variable, implicit) in binders.into_iter().rev() {
+            ty = OpenType::Pi { variable, implicit, body: self.store.terms.alloc(ty) };
+        }
+        let mut zonk = Zonk::new(&self.store, self.out);
+        let ty = ty.close(&mut zonk);
+        if let Some((id, _)) = zonk.stray {
+            let name = self.store.slot(id).name;
+            let problem = ill_typed(written.span, format!("the type of an implicit argument depends on `{name}`"));
+            let problem = problem.note("implicit arguments are bound before all but the leading context variables");
+            return Err(problem.help(format!("bind that argument yourself, after `{name}`")).into());
+        }
+        Ok((ty, variables.len()))
+    }
+
+    pub(super) fn require_schemas(&self, variables: &[MetaId], span: Span) -> Elaborated {
+        let Some(&id) = variables.iter().find(|&&id| matches!(self.store.slot(id).ty, MetaType::Context(None))) else {
+            return Ok(());
+        };
+        Err(match self.free.variables.iter().find(|(_, own)| *own == Some(id)) {
+            Some((name, _)) => ill_typed(name.span, format!("the schema of `{}` is not known", name.text))
+                .help(format!("declare it, as in `({}:ctx)`", name.text)),
+            None => ill_typed(span, "cannot infer a context here"),
+        }
+        .into())
+    }
+
+    /// The body of a function, or of a `let` with a type.
+    pub fn body(&mut self, body: Body<'s>, ty: CompType<'s>) -> Elaborated<&'s Expr<'s>> {
+        let expr = self.scope(|this| match body {
+            Body::Expr(expr) => this.check(expr, ty),
+            Body::Script(script) => this.script(script, ty, &[]),
+        });
+        self.export(expr?, None).map(|(expr, _)| expr)
+    }
+
+    /// The body and the type of a `let` without one.
+    pub fn inferred_body(&mut self, written: &'s tree::Expr<'s>) -> Elaborated<(&'s Expr<'s>, CompType<'s>)> {
+        let mut ty = &CompKind::Sort;
+        let expr = self.scope(|this| {
+            let expr;
+            (expr, ty) = this.infer_binding(written)?;
+            Ok(expr)
+        });
+        self.export(expr?, Some(ty))
+    }
+
+    fn export(&mut self, expr: Expr<'a>, ty: Option<CompType<'a>>) -> Elaborated<(&'s Expr<'s>, CompType<'s>)> {
+        if !self.failures.is_empty() {
+            return Err(Failure::Consequence);
+        }
+        let mut zonk = Zonk::new(&self.store, self.out);
+        let exported = (zonk.expr(&expr), zonk.comp_type(ty.unwrap_or(&CompKind::Sort)));
+        self.refuse_stray(&zonk, span_of(expr.origin)).map(|()| exported)
+    }
+
+    fn refuse_stray(&self, zonk: &Zonk<'a, 's, '_>, whole: Span) -> Elaborated {
+        let Some((id, origin)) = zonk.stray else { return Ok(()) };
+        let (slot, span) = (self.store.slot(id), if origin == Origin::default() { whole } else { span_of(origin) });
+        let message = match (slot.unknown, slot.name) {
+            (true, "" | "_") => "cannot infer a `_` or an implicit argument here".to_owned(),
+            (true, name) => format!("cannot infer the implicit argument `{name}` here"),
+            (false, name) => format!("this needs `{name}` outside its scope"),
+        };
+        Err(ill_typed(span, message)
+            .note(format!("its type is {}", self.show(|printer| printer.meta_type(slot.ty))))
+            .into())
+    }
+}
+
+/// The variables that `roots` visits, each after those of its type, in order of first occurrence.
+pub(in crate::elaborate) fn dependencies<'a>(store: &Store<'a>, roots: impl FnOnce(&mut Walk<'a, '_>)) -> Vec<MetaId> {
+    fn add(store: &Store<'_>, id: MetaId, seen: &mut FxHashSet<MetaId>, order: &mut Vec<MetaId>) {
+        if seen.insert(id) {
+            store.walk(&mut |inner| add(store, inner, seen, order)).meta_type(store.slot(id).ty);
+            order.push(id);
+        }
+    }
+    let (mut seen, mut order) = Default::default();
+    roots(&mut store.walk(&mut |id| add(store, id, &mut seen, &mut order)));
+    order
+}

@@ -1,0 +1,143 @@
+//! Reconstruction of one statement or one body: names, implicit arguments and refinements.
+//!
+//! Nothing here is trusted. What it makes goes to the kernel, which checks it again.
+
+mod annotate;
+mod comp_type;
+mod equate;
+mod expression;
+mod free;
+mod generalise;
+mod harpoon;
+mod lf;
+mod names;
+mod object;
+mod pattern;
+mod refine;
+mod substitution;
+
+use bumpalo::Bump;
+pub(super) use comp_type::Ending;
+pub(super) use generalise::dependencies;
+
+use super::failure::{Elaborated, Failure};
+use super::globals::Globals;
+use crate::diagnostic::{Code, Problem};
+use crate::facts::Facts;
+use crate::kernel::*;
+use crate::source::Span;
+use crate::syntax::tree::Name;
+
+/// Operators can nest a term more deeply than the parser sees.
+const MAX_NESTING: u32 = 30_000;
+
+/// Works in a scratch arena `'a`, and hands its results out in the arena `'s` of the signature.
+pub(super) struct Reconstruction<'a, 's> {
+    pub store: Store<'a>,
+    arena: &'a Bump,
+    out: Terms<'s>,
+    globals: &'a Globals<'s>,
+    strengthen: bool,
+    /// Where annotations go, if they are wanted.
+    facts: Option<&'a mut Facts>,
+    annotations: Vec<annotate::Annotation<'a>>,
+
+    /// The named variables of all sorts, innermost last.
+    locals: Vec<Local<'s>>,
+    /// Δ and Γ. A meta-variable that has been refined stays listed.
+    metas: Vec<MetaId>,
+    values: Vec<(&'s str, CompType<'a>)>,
+    current_box: BoxState,
+    /// Outside boxes, LF has no substitutions and no holes, and `_` is a free variable.
+    is_pure_lf: bool,
+    free: free::FreeVariables<'a, 's>,
+    /// What each postponed equation came from.
+    causes: Vec<(Span, equate::Claim<'a>)>,
+    nesting: u32,
+
+    holes: Vec<Name<'s>>,
+    /// Unknowns that stand for a hole, and that a match has had to treat as fixed.
+    assumed: Vec<MetaId>,
+    /// The heads of applications that have a hole among their arguments.
+    pub incomplete_calls: Vec<Span>,
+    /// The errors of branches. Each branch is checked whatever became of the others.
+    pub failures: Vec<Failure>,
+    pub warnings: Vec<Problem>,
+}
+
+#[derive(Clone, Copy)]
+struct Local<'s> {
+    name: Name<'s>,
+    variable: Variable,
+}
+
+#[derive(Clone, Copy)]
+enum Variable {
+    /// Counted from the outermost named variable of its box.
+    Lf(u32),
+    Meta(MetaId),
+    Program(usize),
+}
+
+#[derive(Clone, Copy, Default)]
+struct BoxState {
+    /// How many LF variables have names.
+    depth: u32,
+    /// The context was written with a variable or `_` at its head.
+    has_head: bool,
+}
+
+impl<'a, 's> Reconstruction<'a, 's> {
+    pub fn new(
+        (arena, out): (&'a Bump, &'s Bump),
+        signature: &'a Signature<'s>,
+        globals: &'a Globals<'s>,
+        strengthen: bool,
+        facts: Option<&'a mut Facts>,
+    ) -> Self {
+        Reconstruction {
+            store: Store::new(Terms::new(arena), signature),
+            arena,
+            out: Terms::new(out),
+            globals,
+            strengthen,
+            facts,
+            annotations: Vec::new(),
+            locals: Vec::new(),
+            metas: Vec::new(),
+            values: Vec::new(),
+            current_box: BoxState::default(),
+            is_pure_lf: false,
+            free: free::FreeVariables::default(),
+            causes: Vec::new(),
+            nesting: 0,
+            holes: Vec::new(),
+            assumed: Vec::new(),
+            incomplete_calls: Vec::new(),
+            failures: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.store.terms.is_exhausted() || self.out.is_exhausted()
+    }
+
+    /// Runs `work` one level deeper, and takes the names that it bound out of scope.
+    fn nested<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Elaborated<T>) -> Elaborated<T> {
+        if self.nesting == MAX_NESTING {
+            return Err(Problem::error(Code::Limit, span, format!("this nests more than {MAX_NESTING} deep")).into());
+        }
+        if self.store.terms.is_exhausted() {
+            return Err(Failure::Consequence);
+        }
+        let outer = (self.locals.len(), self.values.len(), self.current_box);
+        self.nesting += 1;
+        let result = work(self);
+        self.nesting -= 1;
+        self.locals.truncate(outer.0);
+        self.values.truncate(outer.1);
+        self.current_box = outer.2;
+        result
+    }
+}

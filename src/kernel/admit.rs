@@ -1,0 +1,302 @@
+//! The only way into the signature. Each entry is checked first, and gets its standing from what it uses.
+
+use bumpalo::Bump;
+
+use super::signature::*;
+use super::solve::{Store, for_each_nesting};
+use super::term::*;
+use super::totality::{Decrease, Termination, Violation, check_positivity, check_termination};
+use super::typing::{BodyReport, Error, ErrorKind, Judge, Observer, check_body};
+
+/// The declarations that an entry mentions, in order.
+pub type Uses = Vec<Global>;
+
+pub struct DataDefinition<'s> {
+    pub family: Global,
+    pub members: Vec<(Global, CompType<'s>)>,
+}
+
+#[derive(Clone)]
+pub struct Definition<'s> {
+    pub id: Global,
+    /// `None` if reconstruction failed: the function stays faulty.
+    pub body: Option<&'s Expr<'s>>,
+    pub claim: Claim,
+}
+
+#[derive(Clone, Debug)]
+pub enum Claim {
+    /// It is only typed, and never verified.
+    Nothing,
+    /// Its matches cover. It is never verified.
+    Covers,
+    /// It covers and terminates, by this lexicographic order on its arguments, implicit ones included.
+    Total(Vec<usize>),
+}
+
+/// A group of functions that the kernel has judged.
+pub struct Checked<'s> {
+    definitions: Vec<Definition<'s>>,
+    reports: Vec<Option<Result<(BodyReport, Uses), Error>>>,
+    termination: Termination,
+}
+
+impl Checked<'_> {
+    pub fn report(&self, member: usize) -> Option<&Result<(BodyReport, Uses), Error>> {
+        self.reports[member].as_ref()
+    }
+
+    /// The calls of the well-typed members, in the order of `Termination::decreases`.
+    pub fn calls(&self) -> impl Iterator<Item = &(Origin, super::totality::Edge)> {
+        self.reports.iter().flatten().flatten().flat_map(|(report, _)| &report.calls)
+    }
+
+    pub fn termination(&self) -> &Termination {
+        &self.termination
+    }
+}
+
+impl<'s> Signature<'s> {
+    fn judge<'a, T>(
+        &'a self,
+        scratch: &'a Bump,
+        work: impl FnOnce(&mut Judge<'a>) -> Result<T, ErrorKind>,
+    ) -> Result<(T, Uses), ErrorKind> {
+        let mut judge = Judge::new(Store::new(Terms::new(scratch), self));
+        let result = work(&mut judge);
+        let value = judge.conclude(result)?;
+        let mut uses: Uses = judge.uses.into_iter().collect();
+        uses.sort_unstable();
+        Ok((value, uses))
+    }
+
+    fn standing_on(&self, uses: &[Global]) -> Standing {
+        let unverified = uses.iter().find(|&&used| self.standing(used) != Standing::Verified);
+        unverified.map_or(Standing::Verified, |&used| Standing::RestsOn(used))
+    }
+
+    fn add(&mut self, id: Global, declaration: Declaration<'s>, standing: Standing) -> Result<(), ErrorKind> {
+        if !matches!(self.get(id), Declaration::Absent) {
+            return Err(ErrorKind::IllFormed("a declaration has a new id"));
+        }
+        *self.entry_mut(id) = (declaration, standing);
+        Ok(())
+    }
+
+    pub fn declare_family(&mut self, scratch: &Bump, id: Global, kind: Type<'s>) -> Result<Uses, ErrorKind> {
+        let ((), uses) = self.judge(scratch, |judge| judge.check_kind(Context::Empty, kind))?;
+        let family = Family { kind, constants: Vec::new(), parts: Vec::new() };
+        self.add(id, Declaration::Family(family), self.standing_on(&uses))?;
+        self.open_families.insert(id);
+        let mut rest = kind;
+        while let TypeKind::Pi(_, index, codomain) = rest.kind {
+            index.target().into_iter().for_each(|inner| self.nest(inner, id));
+            for_each_nesting(index, &mut |inner, outer| self.nest(inner, outer));
+            rest = codomain;
+        }
+        Ok(uses)
+    }
+
+    pub fn declare_constant(&mut self, scratch: &Bump, id: Global, ty: Type<'s>) -> Result<Uses, ErrorKind> {
+        let ((), uses) = self.judge(scratch, |judge| judge.check_type(Context::Empty, ty))?;
+        let family = ty.target().ok_or(ErrorKind::IllFormed("a constant has a family"))?;
+        if !self.is_open(family) {
+            return Err(ErrorKind::Frozen(family));
+        }
+        self.add(id, Declaration::Constant(ty), self.standing_on(&uses))?;
+        if let (Declaration::Family(family), _) = self.entry_mut(family) {
+            family.constants.push(id);
+        }
+        for_each_nesting(ty, &mut |inner, outer| self.nest(inner, outer));
+        Ok(uses)
+    }
+
+    fn nest(&mut self, inner: Global, outer: Global) {
+        if let (Declaration::Family(family), _) = self.entry_mut(outer)
+            && !family.parts.contains(&inner)
+        {
+            family.parts.push(inner);
+        }
+    }
+
+    /// Withdraws the standing of a declaration that nothing uses yet.
+    pub fn distrust(&mut self, id: Global) {
+        self.entry_mut(id).1 = Standing::Faulty;
+    }
+
+    /// Closes all LF families. Whatever may reason about all terms of a family does this first.
+    pub fn freeze(&mut self) {
+        self.open_families.clear();
+    }
+
+    pub fn declare_schema(
+        &mut self,
+        scratch: &Bump,
+        id: Global,
+        elements: &'s [Element<'s>],
+    ) -> Result<Uses, ErrorKind> {
+        self.freeze();
+        let ((), uses) = self.judge(scratch, |judge| {
+            elements.iter().try_for_each(|element| {
+                let context = judge.check_entries(Context::Empty, element.some)?;
+                judge.check_entry_type(context, element.ty)
+            })
+        })?;
+        self.add(id, Declaration::Schema(elements), self.standing_on(&uses))?;
+        Ok(uses)
+    }
+
+    /// The family is faulty, and cannot be split, until `define_data` gives its members.
+    pub fn declare_data(
+        &mut self,
+        scratch: &Bump,
+        id: Global,
+        sort: DataSort,
+        kind: CompType<'s>,
+    ) -> Result<Uses, ErrorKind> {
+        self.freeze();
+        let ((), uses) = self.judge(scratch, |judge| judge.check_comp_kind(kind))?;
+        self.add(id, Declaration::Data { sort, kind, members: None }, Standing::Faulty)?;
+        self.open_data.push(id);
+        Ok(uses)
+    }
+
+    /// Defines all the families that await their members. An ill-founded group is entered as faulty. Returns the uses
+    /// of each member. After an error the families stay without members for good.
+    pub fn define_data(
+        &mut self,
+        scratch: &Bump,
+        group: &[DataDefinition<'s>],
+    ) -> Result<(Vec<Uses>, Option<Violation>), ErrorKind> {
+        if !std::mem::take(&mut self.open_data).into_iter().eq(group.iter().map(|definition| definition.family)) {
+            return Err(ErrorKind::IllFormed("families that can mention each other are defined together"));
+        }
+        let (mut member_uses, mut outside) = (Vec::new(), Vec::new());
+        for definition in group {
+            let kind = self.data_kind(definition.family).unwrap_or(&CompKind::Sort);
+            outside.extend(self.judge(scratch, |judge| judge.check_comp_kind(kind))?.1);
+            for &(_, ty) in &definition.members {
+                self.member(definition.family, ty)?;
+                member_uses.push(self.judge(scratch, |judge| judge.check_comp_type(ty))?.1);
+            }
+        }
+        let (violation, _) = self.judge(scratch, |judge| Ok(check_positivity(&mut judge.store, group).err()))?;
+        outside.extend(member_uses.iter().flatten().filter(|&&used| group.iter().all(|own| own.family != used)));
+        let standing = if violation.is_some() { Standing::Faulty } else { self.standing_on(&outside) };
+        for definition in group {
+            for &(id, ty) in &definition.members {
+                self.add(id, self.member(definition.family, ty)?, standing)?;
+            }
+        }
+        for definition in group {
+            if let (Declaration::Data { members, .. }, own) = self.entry_mut(definition.family) {
+                (*members, *own) = (Some(definition.members.iter().map(|&(id, _)| id).collect()), standing);
+            }
+        }
+        Ok((member_uses, violation))
+    }
+
+    /// A constructor ends in its family; an observation takes it first.
+    fn member(&self, family: Global, ty: CompType<'s>) -> Result<Declaration<'s>, ErrorKind> {
+        let mut rest = ty;
+        while let CompKind::Pi(_, body) = *rest {
+            rest = body;
+        }
+        let is_codata = matches!(self.get(family), Declaration::Data { sort: DataSort::Coinductive, .. });
+        match (*rest, *ty.result()) {
+            (CompKind::Arrow(&CompKind::Data(own, _), _), _) if is_codata && own == family => {
+                Ok(Declaration::Observation(ty))
+            }
+            (_, CompKind::Data(own, _)) if !is_codata && own == family => Ok(Declaration::Constructor(ty)),
+            _ => Err(ErrorKind::IllFormed("a member belongs to its family")),
+        }
+    }
+
+    /// The function is faulty until `define_functions` finds otherwise.
+    pub fn declare_function(&mut self, scratch: &Bump, id: Global, ty: CompType<'s>) -> Result<Uses, ErrorKind> {
+        self.freeze();
+        let ((), uses) = self.judge(scratch, |judge| judge.check_comp_type(ty))?;
+        self.add(id, Declaration::Function { ty, body: None }, Standing::Faulty)?;
+        self.statement_standings.insert(id, self.standing_on(&uses));
+        Ok(uses)
+    }
+
+    /// `· ⊢ T ctype`, for a type that enters no declaration.
+    pub fn check_comp_type<'a>(&'a self, scratch: &'a Bump, ty: CompType<'a>) -> Result<Uses, ErrorKind> {
+        self.judge(scratch, |judge| judge.check_comp_type(ty)).map(|((), uses)| uses)
+    }
+
+    /// `· ⊢ value ⇐ T`, for the result of an evaluation or a search.
+    pub fn check_value<'a>(&'a self, scratch: &'a Bump, value: &Expr<'a>, ty: CompType<'a>) -> Result<(), ErrorKind> {
+        let judged = self.judge(scratch, |judge| {
+            judge.check_comp_type(ty)?;
+            check_body(judge, &mut (), (&[], 0), false, (value, ty)).map_err(|error| error.kind)
+        });
+        judged.map(drop)
+    }
+
+    /// Judges the bodies of declared functions that may call each other.
+    pub fn check_functions(
+        &self,
+        scratch: &mut Bump,
+        definitions: Vec<Definition<'s>>,
+        observer: &mut dyn Observer,
+    ) -> Checked<'s> {
+        let group: Vec<Global> = definitions.iter().map(|definition| definition.id).collect();
+        let mut reports = Vec::new();
+        for (member, definition) in definitions.iter().enumerate() {
+            scratch.reset();
+            reports.push(definition.body.map(|body| {
+                let mut origin = body.origin;
+                let judged = self.judge(scratch, |judge| match self.get(definition.id) {
+                    Declaration::Function { ty, body: None } if self.open_families.is_empty() => {
+                        let covering = !matches!(definition.claim, Claim::Nothing);
+                        check_body(judge, observer, (&group, member), covering, (body, ty)).map_err(|error| {
+                            origin = error.origin;
+                            error.kind
+                        })
+                    }
+                    _ => Err(ErrorKind::IllFormed("a body follows the declaration of its function")),
+                });
+                judged.map_err(|kind| Error { kind, origin })
+            }));
+        }
+        let order = |definition: &'_ Definition<'s>| match &definition.claim {
+            Claim::Total(order) => Some(order.clone()),
+            Claim::Nothing | Claim::Covers => None,
+        };
+        let orders: Vec<_> = definitions.iter().map(order).collect();
+        let calls = reports.iter().flatten().flatten().flat_map(|(report, _)| &report.calls);
+        let calls: Vec<_> = calls.map(|(_, edge)| edge).collect();
+        let termination = check_termination(&calls, &orders.iter().map(Option::as_deref).collect::<Vec<_>>());
+        Checked { definitions, reports, termination }
+    }
+
+    /// Enters the well-typed bodies. A function is verified if it has no fault and uses only what is verified.
+    pub fn define_functions(&mut self, checked: &Checked<'s>) {
+        let decreases = checked.calls().zip(&checked.termination.decreases);
+        let looping: Vec<usize> = decreases.filter(|(_, d)| **d == Decrease::None).map(|((_, e), _)| e.from).collect();
+        let mut sound = Vec::new();
+        for (member, definition) in checked.definitions.iter().enumerate() {
+            let Some(Ok((report, uses))) = &checked.reports[member] else { continue };
+            let Some(statement) = self.statement_standings.remove(&definition.id) else { continue };
+            let (Declaration::Function { body, .. }, standing) = self.entry_mut(definition.id) else { continue };
+            *body = definition.body;
+            if matches!(definition.claim, Claim::Total(_))
+                && report.hole.is_none()
+                && report.faulty_matches.is_empty()
+                && !looping.contains(&member)
+            {
+                *standing = statement;
+                sound.push((definition.id, uses));
+            }
+        }
+        // Members start out verified, so that their uses of each other count only if one of them falls.
+        while let Some((id, standing)) = sound.iter().find_map(|&(id, uses)| {
+            let standing = self.standing_on(uses);
+            (self.standing(id) == Standing::Verified && standing != Standing::Verified).then_some((id, standing))
+        }) {
+            self.entry_mut(id).1 = standing;
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! The trusted part of the checker: core terms, their typing, coverage, termination and positivity.
+//!
+//! It knows no other step and does no I/O. `docs/soundness.md` gives its rules and why they hold.
+
+mod admit;
+mod signature;
+mod solve;
+mod term;
+mod totality;
+mod typing;
+
+pub use admit::{Checked, Claim, DataDefinition, Definition};
+pub use signature::{DataSort, Declaration, Element, Signature, Standing};
+pub use solve::{Clash, Mode, Store, Walk};
+pub use term::*;
+pub use totality::{Decrease, GUARD, Order, Size, Violation};
+pub use typing::{ErrorKind, Gap, MatchKind, Observer, Site};

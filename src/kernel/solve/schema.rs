@@ -1,0 +1,62 @@
+//! Which entries belong to a schema, and which schemas lie within another.
+
+use super::{Mode, Store};
+use crate::kernel::signature::Element;
+use crate::kernel::term::*;
+
+impl<'a> Store<'a> {
+    /// The type of an element in `context`, with fresh variables for its `some` parameters.
+    pub fn fresh_element(&mut self, context: Context<'a>, element: &Element<'a>, strengthen: bool) -> Type<'a> {
+        let terms = self.terms;
+        let parameters = element.some.iter().fold(Subst::Empty, |earlier, &(name, ty)| {
+            terms.extend(earlier, self.fresh_term(name, context, terms.apply_type(ty, earlier), strengthen))
+        });
+        terms.apply_type(element.ty, parameters)
+    }
+
+    /// `Ψ ⊢ A` is an instance of some element, with a witness for every parameter.
+    pub fn fits_schema(&mut self, context: Context<'a>, ty: Type<'a>, schema: Global) -> bool {
+        let elements = self.signature.schema(schema).unwrap_or_default();
+        elements.iter().any(|element| {
+            self.probe(Mode::Infer, |store| {
+                let first = store.slots().len();
+                let pattern = store.fresh_element(context, element, false);
+                store.unify_types(pattern, ty).and_then(|()| store.retry()).is_ok()
+                    && store.postponed.is_empty()
+                    && store.slots()[first..].iter().all(|slot| slot.value.is_some())
+            })
+        })
+    }
+
+    /// Runs `test` on an arbitrary instance of an element of `schema`, in an arbitrary context of that schema.
+    pub fn for_any_instance<T>(
+        &mut self,
+        schema: Global,
+        element: &Element<'a>,
+        test: impl FnOnce(&mut Self, Context<'a>, Type<'a>) -> T,
+    ) -> T {
+        self.probe(Mode::Refine, |store| {
+            let context = Context::Variable(Meta::Free(store.declare("", MetaType::Context(Some(schema)))));
+            let ty = store.fresh_element(context, element, false);
+            test(store, context, ty)
+        })
+    }
+
+    /// Every context of `narrow` is a context of `wide`.
+    pub fn schema_includes(&mut self, wide: Global, narrow: Global) -> bool {
+        wide == narrow
+            || self.signature.schema(narrow).is_some_and(|elements| {
+                elements.iter().all(|element| {
+                    self.for_any_instance(narrow, element, |store, context, ty| store.fits_schema(context, ty, wide))
+                })
+            })
+    }
+
+    /// `Ψ : schema`, for a well-formed Ψ.
+    pub fn has_schema(&mut self, context: Context<'a>, schema: Global) -> bool {
+        let (variable, entries) = self.entries(context);
+        entries.iter().all(|entry| self.fits_schema(entry.rest, entry.ty, schema))
+            && variable
+                .is_none_or(|variable| self.schema_of(variable).is_some_and(|own| self.schema_includes(schema, own)))
+    }
+}

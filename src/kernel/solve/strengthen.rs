@@ -1,0 +1,132 @@
+//! Subordination: which variables can occur in the terms of a family, and fresh variables that live without the rest.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::Store;
+use super::invert::Restriction;
+use crate::kernel::term::*;
+
+/// Calls `nest(inner, outer)` for each argument family and target family of each function type in `ty`.
+pub fn for_each_nesting(ty: Type<'_>, nest: &mut impl FnMut(Global, Global)) {
+    match ty.kind {
+        TypeKind::Atom(..) | TypeKind::Sort => {}
+        TypeKind::Block(fields) => fields.iter().for_each(|(_, ty)| for_each_nesting(ty, nest)),
+        TypeKind::Pi(..) => {
+            let (outer, mut rest) = (ty.target(), ty);
+            while let TypeKind::Pi(_, domain, codomain) = rest.kind {
+                if let (Some(inner), Some(outer)) = (domain.target(), outer) {
+                    nest(inner, outer);
+                }
+                for_each_nesting(domain, nest);
+                rest = codomain;
+            }
+        }
+    }
+}
+
+impl<'a> Store<'a> {
+    /// The families that can occur in a term or an index of `family`, itself included. Function types in the context
+    /// and in its schema count as constants do. `None` if the schema is not known.
+    pub fn subordinates(&mut self, context: Context<'a>, family: Global) -> Option<Rc<FxHashSet<Global>>> {
+        let (variable, entries) = self.entries(context);
+        let elements = match variable {
+            Some(variable) => self.signature.schema(self.schema_of(variable)?)?,
+            None => &[],
+        };
+        let mut nestings = Vec::new();
+        for ty in entries.iter().map(|entry| entry.ty).chain(elements.iter().map(|element| element.ty)) {
+            for_each_nesting(ty, &mut |inner, outer| nestings.push((inner, outer)));
+        }
+        let signature = self.signature;
+        let reach = |nestings: &[(Global, Global)]| {
+            let mut found = FxHashSet::from_iter([family]);
+            let mut pending = vec![family];
+            while let Some(outer) = pending.pop() {
+                let declared = signature.family(outer).into_iter().flat_map(|family| family.parts.iter().copied());
+                let local = nestings.iter().filter(|nesting| nesting.1 == outer).map(|nesting| nesting.0);
+                pending.extend(declared.chain(local).filter(|&inner| found.insert(inner)));
+            }
+            Rc::new(found)
+        };
+        let declared = self.subordinates.entry(family).or_insert_with(|| reach(&[])).clone();
+        let adds = nestings.iter().any(|(inner, outer)| declared.contains(outer) && !declared.contains(inner));
+        Some(if adds { reach(&nestings) } else { declared })
+    }
+
+    /// The part of the context that a term of `family` can use.
+    fn relevant(&mut self, context: Context<'a>, family: Global) -> Option<Restriction<'a>> {
+        if matches!(self.view_context(context), Context::Empty) {
+            return None;
+        }
+        let (variable, entries) = self.entries(context);
+        // A context whose schema is unknown is kept, and taken to hold no functions: only reconstruction has one.
+        let known = variable.and_then(|variable| self.schema_of(variable));
+        let below = match self.subordinates(context, family) {
+            Some(below) => below,
+            None => {
+                let explicit = |rest, entry: &&'a Entry<'a>| self.terms.declare(rest, entry.name, entry.ty);
+                self.subordinates(entries.iter().rev().fold(Context::Empty, explicit), family)?
+            }
+        };
+        let counts = |ty: Type<'a>| ty.target().is_none_or(|target| below.contains(&target));
+        let keep_variable = known
+            .and_then(|schema| self.signature.schema(schema))
+            .is_none_or(|elements| elements.iter().any(|element| element.ty.fields().any(|(_, ty)| counts(ty))));
+        if keep_variable && entries.iter().all(|entry| entry.ty.fields().all(|(_, ty)| counts(ty))) {
+            return None;
+        }
+        let keep = |_: &mut Self, index: u32, field| {
+            entries[index as usize].ty.fields().any(|(other, ty)| other == field && counts(ty))
+        };
+        self.restrict(context, keep_variable, true, keep).filter(|restriction| restriction.drops)
+    }
+
+    /// A most general term of a type, made of fresh variables of atomic type.
+    pub fn fresh_term(&mut self, name: &'a str, context: Context<'a>, ty: Type<'a>, strengthen: bool) -> Term<'a> {
+        let terms = self.terms;
+        match ty.plain().kind {
+            TypeKind::Pi(bound, domain, codomain) => {
+                let body = self.fresh_term(name, terms.declare(context, bound, domain), codomain, strengthen);
+                terms.lambda(bound, body)
+            }
+            TypeKind::Block(fields) => {
+                let mut earlier = IDENTITY;
+                terms.tuple(terms.map(fields, |(_, ty)| {
+                    let field = self.fresh_term(name, context, terms.apply_type(ty, earlier), strengthen);
+                    earlier = terms.extend(earlier, field);
+                    field
+                }))
+            }
+            TypeKind::Atom(family, _) => {
+                if strengthen
+                    && let Some(part) = self.relevant(context, family)
+                    && let Some(ty) = self.invert_type(ty, part.weakening)
+                {
+                    return terms.meta(self.fresh(name, MetaType::Term(part.context, ty)), part.weakening);
+                }
+                terms.meta(self.fresh(name, MetaType::Term(context, ty)), self.identity(context))
+            }
+            TypeKind::Sort => INVALID,
+        }
+    }
+
+    /// A most general object of a type.
+    pub fn fresh_object(&mut self, name: &'a str, ty: MetaType<'a>, strengthen: bool) -> Object<'a> {
+        match ty {
+            MetaType::Term(context, ty) => Object::Term(self.fresh_term(name, context, ty, strengthen)),
+            _ => {
+                let id = self.fresh(name, ty);
+                self.object_of(id)
+            }
+        }
+    }
+
+    /// Moves a variable to the part of its context that it can use. False if that changes nothing.
+    pub fn strengthen(&mut self, id: MetaId) -> bool {
+        let MetaType::Term(context, ty) = self.slot(id).ty else { return false };
+        let TypeKind::Atom(family, _) = ty.kind else { return false };
+        self.relevant(context, family).is_some_and(|part| self.move_to(id, part).is_ok())
+    }
+}

@@ -1,0 +1,273 @@
+//! The equations that have a meta-variable at the head of a side.
+
+use super::invert::{Failure, Inverse, Inversion};
+use super::unify::Unified;
+use super::{Clash, Equation, Mode, Store};
+use crate::kernel::term::*;
+
+/// A side of an equation, in weak head normal form.
+#[derive(Clone, Copy)]
+struct Side<'a> {
+    term: Term<'a>,
+    head: Head<'a>,
+    spine: &'a [Term<'a>],
+}
+
+impl<'a> Store<'a> {
+    pub(super) fn unify_open(&mut self, left: Term<'a>, right: Term<'a>) -> Unified {
+        let equation = Equation::Terms(left, right);
+        let (TermKind::Root(left_head, left_spine), TermKind::Root(right_head, right_spine)) = (left.kind, right.kind)
+        else {
+            return self.postpone(equation);
+        };
+        let mut a = Side { term: left, head: left_head, spine: left_spine };
+        let mut b = Side { term: right, head: right_head, spine: right_spine };
+        if self.expand_head(a) || self.expand_head(b) {
+            return self.unify(left, right);
+        }
+        if let (Some((a_meta, a_subst)), Some((b_meta, b_subst))) = (closure_of(a.head), closure_of(b.head))
+            && a_meta == b_meta
+            && entry_index(a.head) == entry_index(b.head)
+            && a.head.field == b.head.field
+        {
+            return self.unify_same_head(a_meta, (a, a_subst), (b, b_subst));
+        }
+        // Solve the newer variable where there is a choice, and prune only when nothing else helps.
+        if self.flexible_head(a) < self.flexible_head(b) {
+            std::mem::swap(&mut a, &mut b);
+        }
+        if self.flexible_head(a).is_none() {
+            return if self.differ(a.head, b.head) { Err(Clash) } else { self.blocked(equation) };
+        }
+        let both_flexible = self.flexible_head(b).is_some();
+        for prune in [false, true] {
+            if (prune || both_flexible) && (self.solve(a, b, prune)? || self.solve(b, a, prune)?) {
+                return Ok(());
+            }
+        }
+        if self.differ(a.head, b.head) { Err(Clash) } else { self.postpone(equation) }
+    }
+
+    fn flexible_head(&self, side: Side<'a>) -> Option<MetaId> {
+        self.flexible(closure_of(side.head)?.0)
+    }
+
+    /// Whether no instances of two heads, not both constants or bound variables, are equal. A plain parameter may be
+    /// a projection, but a projected parameter is that projection of a block.
+    fn differ(&self, a: Head<'a>, b: Head<'a>) -> bool {
+        match (a.base, b.base) {
+            (Base::Constant(_), _) => self.is_variable_head(b),
+            (_, Base::Constant(_)) => self.is_variable_head(a),
+            _ => {
+                let is_fixed = |head: Head<'a>| head.field != 0 || matches!(head.base, Base::Variable(_));
+                a.field != b.field && is_fixed(a) && is_fixed(b) && self.is_variable_head(a) && self.is_variable_head(b)
+            }
+        }
+    }
+
+    /// Replaces a flexible head that is applied, projected or an entry by its η-expansion.
+    fn expand_head(&mut self, side: Side<'a>) -> bool {
+        let Some(id) = self.flexible_head(side) else { return false };
+        match self.slot(id).ty {
+            MetaType::Subst { .. } => self.expand_subst(id),
+            MetaType::Term(context, ty) if !matches!(ty.plain().kind, TypeKind::Atom(..)) => {
+                let value = self.fresh_term(self.slot(id).name, context, ty, false);
+                self.assign(id, Object::Term(value));
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// `$S := $S', M` when the domain of `$S` ends in an entry.
+    pub fn expand_subst(&mut self, id: MetaId) -> bool {
+        let (name, ty) = (self.slot(id).name, self.slot(id).ty);
+        let MetaType::Subst { range, domain, renaming } = ty else { return false };
+        let Context::Extend(entry) = self.view_context(domain) else { return false };
+        let rest = self.fresh(name, MetaType::Subst { range, domain: entry.rest, renaming });
+        let rest = self.view_subst(self.terms.subst_variable(Meta::Free(rest), 0, IDENTITY));
+        let ty = self.terms.apply_type(entry.ty, rest);
+        let last = if renaming {
+            self.terms.meta(self.fresh("#p", MetaType::Parameter(range, ty)), IDENTITY)
+        } else {
+            self.fresh_term("", range, ty, false)
+        };
+        self.assign(id, Object::Subst(self.terms.extend(rest, last)));
+        true
+    }
+
+    /// `X[σ] S = X[τ] S'`. Equal substitutions suffice, but are needed only when `X` is rigid.
+    fn unify_same_head(&mut self, meta: Meta, a: (Side<'a>, Subst<'a>), b: (Side<'a>, Subst<'a>)) -> Unified {
+        let ((a, a_subst), (b, b_subst)) = (a, b);
+        let Some(id) = self.flexible(meta) else {
+            self.unify_substs(a_subst, b_subst)?;
+            return self.unify_spines(a.spine, b.spine);
+        };
+        if self.holds(|store| store.unify_substs(a_subst, b_subst)) {
+            if a.spine.is_empty() || self.is_variable_head(a.head) {
+                return self.unify_spines(a.spine, b.spine);
+            }
+            if self.holds(|store| store.unify_spines(a.spine, b.spine)) {
+                return Ok(());
+            }
+        } else if self.intersect(id, a_subst, b_subst)? {
+            return self.unify(a.term, b.term);
+        }
+        self.postpone(Equation::Terms(a.term, b.term))
+    }
+
+    /// Two patterns for one variable: it can use only the entries on which they agree.
+    fn intersect(&mut self, id: MetaId, a: Subst<'a>, b: Subst<'a>) -> Result<bool, Clash> {
+        let terms = self.terms;
+        let length = self.entries(self.slot(id).ty.context()).1.len() as u32;
+        if Inverse::of(self, a).is_none()
+            || Inverse::of(self, b).is_none()
+            || !self.holds(|store| store.unify_substs(terms.skip(a, length), terms.skip(b, length)))
+        {
+            return Ok(false);
+        }
+        let entry = |subst, index, field| terms.eliminate(terms.lookup(subst, index), field, &[]);
+        let agree = |store: &mut Self, index, field| {
+            store.holds(|store| store.unify(entry(a, index, field), entry(b, index, field)))
+        };
+        outcome(self.prune(id, true, agree))
+    }
+
+    /// `X[σ] = other`, when `X` is flexible and `σ` is a pattern.
+    fn solve(&mut self, side: Side<'a>, other: Side<'a>, prune: bool) -> Result<bool, Clash> {
+        let Base::Meta(meta, subst) = side.head.base else { return Ok(false) };
+        let (Some(id), Some(inverse)) = (self.flexible(meta), Inverse::of(self, subst)) else { return Ok(false) };
+        let assigned = self.assigned().len();
+        let inversion = Inversion::new(&inverse, Some(id), prune);
+        let solved = match self.slot(id).ty {
+            MetaType::Parameter(..) if self.is_renaming(subst) => self.solve_parameter(id, side, other, inversion)?,
+            MetaType::Term(..) => {
+                outcome(inversion.term(self, other.term).map(|value| self.assign(id, Object::Term(value))))?
+            }
+            _ => false,
+        };
+        // Pruning may have changed either side, so a failure is judged afresh.
+        if !solved && self.assigned().len() != assigned {
+            self.unify(side.term, other.term)?;
+            return Ok(true);
+        }
+        Ok(solved)
+    }
+
+    fn solve_parameter(
+        &mut self,
+        id: MetaId,
+        side: Side<'a>,
+        other: Side<'a>,
+        inversion: Inversion<'_>,
+    ) -> Result<bool, Clash> {
+        let MetaType::Parameter(context, ty) = self.slot(id).ty else { return Ok(false) };
+        let variable = match side.head.field {
+            _ if !self.is_variable_head(other.head) => return Ok(false),
+            0 => other.head,
+            field if field == other.head.field => other.head.base.whole(),
+            _ => return Ok(false),
+        };
+        let value = match inversion.term(self, self.terms.root(variable, &[])) {
+            Ok(value) => value,
+            Err(failure) => return outcome(Err(failure)),
+        };
+        // A block that `σ` takes apart comes back as a tuple, which is no variable.
+        let Some((found, subst)) = self.as_head(value).and_then(|head| self.head_type(context, head)) else {
+            return Ok(false);
+        };
+        self.assign(id, Object::Term(value));
+        self.unify_types(ty, self.terms.apply_type(found, subst))?;
+        self.unify_spines(side.spine, other.spine)?;
+        Ok(true)
+    }
+
+    /// `$S[σ] = τ`, when `$S` is flexible. False when neither side can be solved for as it stands.
+    pub(super) fn solve_subst(&mut self, left: Subst<'a>, right: Subst<'a>) -> Result<bool, Clash> {
+        let flexible = |subst| match subst {
+            Subst::Variable(closure) => self.flexible(closure.meta).map(|id| (id, closure)),
+            _ => None,
+        };
+        let mut sides = [(flexible(left), right), (flexible(right), left)];
+        sides.sort_by_key(|(side, _)| std::cmp::Reverse(side.map(|(id, _)| id)));
+        for (side, other) in sides {
+            let Some((id, closure)) = side else { continue };
+            let MetaType::Subst { domain, renaming, .. } = self.slot(id).ty else { continue };
+            let assigned = self.assigned().len();
+            if closure.skip > 0 {
+                self.expand_subst(id);
+            } else if let Some(inverse) = Inverse::of(self, closure.subst)
+                && (!renaming || self.is_renaming(other) && self.is_renaming(closure.subst))
+                && let Ok(value) = Inversion::new(&inverse, Some(id), true).subst(self, other, domain)
+                && (!renaming || self.is_renaming(value))
+            {
+                self.assign(id, Object::Subst(value));
+                return Ok(true);
+            }
+            if self.assigned().len() != assigned {
+                self.unify_substs(left, right)?;
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Shifts and variables that no solution has made equal.
+    pub(super) fn unify_subst_tails(&mut self, left: Subst<'a>, right: Subst<'a>) -> Unified {
+        let closures = [left, right].map(|subst| match subst {
+            Subst::Variable(closure) => Some(closure),
+            _ => None,
+        });
+        let any_flexible = closures.iter().flatten().any(|closure| self.flexible(closure.meta).is_some());
+        if let [Some(a), Some(b)] = closures
+            && a.meta == b.meta
+            && a.skip == b.skip
+        {
+            if !any_flexible {
+                return self.unify_substs(a.subst, b.subst);
+            }
+            if self.holds(|store| store.unify_substs(a.subst, b.subst)) {
+                return Ok(());
+            }
+        }
+        let terms = self.terms;
+        match closures.iter().flatten().find_map(|closure| self.domain(closure)) {
+            Some(Context::Extend(_)) => {
+                self.unify_substs(terms.skip(left, 1), terms.skip(right, 1))?;
+                self.unify(terms.lookup(left, 0), terms.lookup(right, 0))
+            }
+            Some(Context::Variable(domain)) if !any_flexible && self.flexible(domain).is_none() => {
+                self.blocked(Equation::Substs(left, right))
+            }
+            _ => self.postpone(Equation::Substs(left, right)),
+        }
+    }
+
+    /// Whether a choice that loses solutions is allowed.
+    pub(super) fn may_guess(&self) -> bool {
+        self.mode == Mode::Infer
+    }
+}
+
+fn closure_of(head: Head<'_>) -> Option<(Meta, Subst<'_>)> {
+    match head.base {
+        Base::Meta(meta, subst) | Base::Entry(&SubstClosure { meta, subst, .. }) => Some((meta, subst)),
+        Base::Constant(_) | Base::Variable(_) => None,
+    }
+}
+
+fn entry_index(head: Head<'_>) -> Option<u32> {
+    match head.base {
+        Base::Entry(closure) => Some(closure.skip),
+        _ => None,
+    }
+}
+
+/// Solved, stuck or a clash.
+fn outcome(result: Result<(), Failure>) -> Result<bool, Clash> {
+    match result {
+        Ok(()) => Ok(true),
+        Err(Failure::Stuck) => Ok(false),
+        Err(Failure::Impossible) => Err(Clash),
+    }
+}

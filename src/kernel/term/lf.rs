@@ -1,0 +1,320 @@
+//! Contextual LF: terms, types, substitutions and contexts.
+//!
+//! Terms are β-normal and compared up to η. LF variables count from the innermost binder, so putting a context for a
+//! context variable changes no term.
+
+use super::{Few, NODE_COST, Terms};
+
+/// Terms nest no deeper than this, which bounds the stack that a walk needs.
+const MAX_HEIGHT: u16 = 60_000;
+
+/// A declaration of the signature.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Global(pub u32);
+
+/// A slot of the store: a variable of the meta-context Δ, or an unknown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct MetaId(pub u32);
+
+impl MetaId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A meta-variable: in the store, or bound by a `Π` of the computation type around it, innermost first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meta {
+    Free(MetaId),
+    Bound(u32),
+}
+
+pub type Term<'a> = &'a TermNode<'a>;
+
+#[derive(Clone, Copy, Debug)]
+pub struct TermNode<'a> {
+    pub kind: TermKind<'a>,
+    pub(super) summary: Summary,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum TermKind<'a> {
+    Lambda(&'a str, Term<'a>),
+    Root(Head<'a>, &'a [Term<'a>]),
+    /// What a substitution puts for a block.
+    Tuple(&'a [Term<'a>]),
+    /// The result of an ill-typed substitution, or of a spent budget.
+    Invalid,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Head<'a> {
+    pub base: Base<'a>,
+    /// The projection, from 1; 0 is the whole.
+    pub field: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Base<'a> {
+    Constant(Global),
+    Variable(u32),
+    /// `M[σ]` or `#p[σ]`.
+    Meta(Meta, Subst<'a>),
+    /// `x[$S[σ]]`, where `x` is the variable that `skip` names in the domain of `$S`.
+    Entry(&'a SubstClosure<'a>),
+}
+
+/// `Ψ ⊢ σ : Φ` takes terms over the domain Φ to terms over the range Ψ.
+#[derive(Clone, Copy, Debug)]
+pub enum Subst<'a> {
+    Empty,
+    /// The range is the domain and this many more entries.
+    Shift(u32),
+    Variable(&'a SubstClosure<'a>),
+    Extend(&'a Extension<'a>),
+}
+
+/// `$S[σ]` without its last `skip` entries.
+#[derive(Clone, Copy, Debug)]
+pub struct SubstClosure<'a> {
+    pub meta: Meta,
+    pub skip: u32,
+    pub subst: Subst<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Extension<'a> {
+    pub rest: Subst<'a>,
+    pub last: Term<'a>,
+    summary: Summary,
+}
+
+pub type Type<'a> = &'a TypeNode<'a>;
+
+#[derive(Clone, Copy, Debug)]
+pub struct TypeNode<'a> {
+    pub kind: TypeKind<'a>,
+    pub(super) summary: Summary,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum TypeKind<'a> {
+    Atom(Global, &'a [Term<'a>]),
+    /// An arrow has the name `""`.
+    Pi(&'a str, Type<'a>, Type<'a>),
+    /// Each field sees those before it. A block of one field is that field's type, and is never projected.
+    Block(&'a [(&'a str, Type<'a>)]),
+    /// `type`, the end of a kind.
+    Sort,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Context<'a> {
+    Empty,
+    Variable(Meta),
+    Extend(&'a Entry<'a>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Entry<'a> {
+    pub rest: Context<'a>,
+    pub name: &'a str,
+    pub ty: Type<'a>,
+}
+
+/// What lets a walk stop at a node.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Summary {
+    /// Every free LF variable is below this; a shift may stand for any.
+    pub reach: u32,
+    height: u16,
+    pub has_free_meta: bool,
+    pub has_bound_meta: bool,
+}
+
+impl Summary {
+    const CLOSED: Summary = Summary { reach: 0, height: 0, has_free_meta: false, has_bound_meta: false };
+
+    fn join(self, other: Summary) -> Summary {
+        Summary {
+            reach: self.reach.max(other.reach),
+            height: self.height.max(other.height),
+            has_free_meta: self.has_free_meta | other.has_free_meta,
+            has_bound_meta: self.has_bound_meta | other.has_bound_meta,
+        }
+    }
+
+    fn under(self, binders: u32) -> Summary {
+        if self.reach == u32::MAX { self } else { Summary { reach: self.reach.saturating_sub(binders), ..self } }
+    }
+
+    fn with_meta(self, meta: Meta) -> Summary {
+        match meta {
+            Meta::Free(_) => Summary { has_free_meta: true, ..self },
+            Meta::Bound(_) => Summary { has_bound_meta: true, ..self },
+        }
+    }
+
+    fn with_terms(self, terms: &[Term<'_>]) -> Summary {
+        terms.iter().fold(self, |summary, term| summary.join(term.summary))
+    }
+}
+
+pub const INVALID: Term<'static> = &TermNode { kind: TermKind::Invalid, summary: Summary::CLOSED };
+pub const SORT: Type<'static> = &TypeNode { kind: TypeKind::Sort, summary: Summary::CLOSED };
+pub const IDENTITY: Subst<'static> = Subst::Shift(0);
+
+const fn variable_node(index: u32) -> TermNode<'static> {
+    let head = Head { base: Base::Variable(index), field: 0 };
+    TermNode { kind: TermKind::Root(head, &[]), summary: Summary { reach: index + 1, ..Summary::CLOSED } }
+}
+
+static FIRST_VARIABLES: [TermNode<'static>; 4] =
+    [variable_node(0), variable_node(1), variable_node(2), variable_node(3)];
+
+impl TermNode<'_> {
+    pub fn has_free_meta(&self) -> bool {
+        self.summary.has_free_meta
+    }
+
+    /// Whether its free LF variables are surely among the innermost `count`.
+    pub fn is_within(&self, count: u32) -> bool {
+        self.summary.reach <= count
+    }
+}
+
+impl<'a> TypeNode<'a> {
+    pub fn has_free_meta(&self) -> bool {
+        self.summary.has_free_meta
+    }
+
+    pub fn is_within(&self, count: u32) -> bool {
+        self.summary.reach <= count
+    }
+
+    /// Sees through a block of one field.
+    pub fn plain(&'a self) -> Type<'a> {
+        match self.kind {
+            TypeKind::Block([(_, only)]) => only,
+            _ => self,
+        }
+    }
+
+    /// The family at the end of a function type.
+    pub fn target(&self) -> Option<Global> {
+        match self.kind {
+            TypeKind::Atom(family, _) => Some(family),
+            TypeKind::Pi(_, _, codomain) => codomain.target(),
+            TypeKind::Block([(_, only)]) => only.target(),
+            TypeKind::Block(_) | TypeKind::Sort => None,
+        }
+    }
+
+    /// The heads that a variable of this type gives: itself as field 0, or each projection.
+    pub fn fields(&'a self) -> impl Iterator<Item = (u32, Type<'a>)> {
+        let (whole, fields) = match self.plain().kind {
+            TypeKind::Block(fields) => (None, fields),
+            _ => (Some((0, self.plain())), &[][..]),
+        };
+        whole.into_iter().chain((1..).zip(fields.iter().map(|&(_, ty)| ty)))
+    }
+}
+
+impl Subst<'_> {
+    pub(super) fn summary(self) -> Summary {
+        match self {
+            Subst::Empty => Summary::CLOSED,
+            Subst::Shift(_) => Summary { reach: u32::MAX, ..Summary::CLOSED },
+            Subst::Variable(closure) => closure.subst.summary().with_meta(closure.meta),
+            Subst::Extend(extension) => extension.summary,
+        }
+    }
+}
+
+impl<'a> Base<'a> {
+    pub fn whole(self) -> Head<'a> {
+        Head { base: self, field: 0 }
+    }
+}
+
+impl<'a> Terms<'a> {
+    fn term(self, kind: TermKind<'a>, parts: Summary) -> Term<'a> {
+        if self.spend(if parts.height < MAX_HEIGHT { NODE_COST } else { u32::MAX }) {
+            self.alloc(TermNode { kind, summary: Summary { height: parts.height + 1, ..parts } })
+        } else {
+            INVALID
+        }
+    }
+
+    pub fn lambda(self, name: &'a str, body: Term<'a>) -> Term<'a> {
+        self.term(TermKind::Lambda(name, body), body.summary.under(1))
+    }
+
+    pub fn root(self, head: Head<'a>, spine: &'a [Term<'a>]) -> Term<'a> {
+        let summary = match head.base {
+            Base::Constant(_) => Summary::CLOSED,
+            Base::Variable(index) => Summary { reach: index.saturating_add(1), ..Summary::CLOSED },
+            Base::Meta(meta, subst) => subst.summary().with_meta(meta),
+            Base::Entry(closure) => Subst::Variable(closure).summary(),
+        };
+        self.term(TermKind::Root(head, spine), summary.with_terms(spine))
+    }
+
+    pub fn tuple(self, fields: &'a [Term<'a>]) -> Term<'a> {
+        self.term(TermKind::Tuple(fields), Summary::CLOSED.with_terms(fields))
+    }
+
+    pub fn variable(self, index: u32) -> Term<'a> {
+        FIRST_VARIABLES.get(index as usize).unwrap_or_else(|| self.root(Base::Variable(index).whole(), &[]))
+    }
+
+    pub fn meta(self, id: MetaId, subst: Subst<'a>) -> Term<'a> {
+        self.root(Base::Meta(Meta::Free(id), subst).whole(), &[])
+    }
+
+    /// `σ, M`, contracted to a shift where it is one.
+    pub fn extend(self, rest: Subst<'a>, last: Term<'a>) -> Subst<'a> {
+        if let (Subst::Shift(shift), TermKind::Root(Head { base: Base::Variable(index), field: 0 }, [])) =
+            (rest, last.kind)
+            && shift.checked_sub(1) == Some(index)
+        {
+            return Subst::Shift(index);
+        }
+        self.spend(NODE_COST / 2);
+        Subst::Extend(self.alloc(Extension { rest, last, summary: rest.summary().join(last.summary) }))
+    }
+
+    pub fn subst_variable(self, meta: Meta, skip: u32, subst: Subst<'a>) -> Subst<'a> {
+        Subst::Variable(self.alloc(SubstClosure { meta, skip, subst }))
+    }
+
+    pub fn atom(self, family: Global, spine: &'a [Term<'a>]) -> Type<'a> {
+        self.spend(NODE_COST / 2);
+        self.alloc(TypeNode { kind: TypeKind::Atom(family, spine), summary: Summary::CLOSED.with_terms(spine) })
+    }
+
+    pub fn pi(self, name: &'a str, domain: Type<'a>, codomain: Type<'a>) -> Type<'a> {
+        self.spend(NODE_COST / 2);
+        let summary = domain.summary.join(codomain.summary.under(1));
+        self.alloc(TypeNode { kind: TypeKind::Pi(name, domain, codomain), summary })
+    }
+
+    pub fn block(self, fields: &'a [(&'a str, Type<'a>)]) -> Type<'a> {
+        let summary =
+            (0..).zip(fields).fold(Summary::CLOSED, |summary, (i, (_, ty))| summary.join(ty.summary.under(i)));
+        self.alloc(TypeNode { kind: TypeKind::Block(fields), summary })
+    }
+
+    pub fn declare(self, rest: Context<'a>, name: &'a str, ty: Type<'a>) -> Context<'a> {
+        Context::Extend(self.alloc(Entry { rest, name, ty }))
+    }
+
+    /// `term` applied to more arguments; it must not be a λ.
+    pub(super) fn append(self, head: Head<'a>, spine: &'a [Term<'a>], more: &'a [Term<'a>]) -> Term<'a> {
+        if spine.is_empty() {
+            return self.root(head, more);
+        }
+        let joined: Few<Term<'a>> = spine.iter().chain(more).copied().collect();
+        self.root(head, self.slice(&joined))
+    }
+}

@@ -1,0 +1,71 @@
+//! The core language, and the substitutions that need no knowledge of its variables.
+
+mod computation;
+mod instantiate;
+mod lf;
+mod substitute;
+
+use std::cell::Cell;
+
+use bumpalo::Bump;
+
+pub use computation::*;
+pub use instantiate::{Parameter, Telescope};
+pub use lf::*;
+
+/// Work that one declaration may cause. A node costs [`NODE_COST`], so this also bounds its memory.
+const BUDGET: u32 = 100_000_000;
+const NODE_COST: u32 = 20;
+
+/// Builds terms in an arena. Once the budget is spent every new term is [`TermKind::Invalid`], which no judgment
+/// accepts and no unification calls a clash.
+#[derive(Clone, Copy)]
+pub struct Terms<'a> {
+    arena: &'a Bump,
+    budget: &'a Cell<u32>,
+}
+
+impl<'a> Terms<'a> {
+    pub fn new(arena: &'a Bump) -> Self {
+        Terms { arena, budget: arena.alloc(Cell::new(BUDGET)) }
+    }
+
+    pub fn alloc<T: Copy>(self, value: T) -> &'a T {
+        self.arena.alloc(value)
+    }
+
+    pub fn slice<T: Copy>(self, items: &[T]) -> &'a [T] {
+        if items.is_empty() { &[] } else { self.arena.alloc_slice_copy(items) }
+    }
+
+    pub fn map<S: Copy, T: Copy>(self, items: &[S], mut change: impl FnMut(S) -> T) -> &'a [T] {
+        if items.is_empty() { &[] } else { self.arena.alloc_slice_fill_with(items.len(), |i| change(items[i])) }
+    }
+
+    pub fn try_map<S: Copy, T: Copy, E>(
+        self,
+        items: &[S],
+        mut change: impl FnMut(S) -> Result<T, E>,
+    ) -> Result<&'a [T], E> {
+        let changed: Result<Few<T>, E> = items.iter().map(|&item| change(item)).collect();
+        Ok(self.slice(&changed?))
+    }
+
+    pub fn text(self, text: &str) -> &'a str {
+        self.arena.alloc_str(text)
+    }
+
+    /// Pays for some work; false when the budget is spent.
+    pub fn spend(self, cost: u32) -> bool {
+        let left = self.budget.get().saturating_sub(cost);
+        self.budget.set(left);
+        left > 0
+    }
+
+    pub fn is_exhausted(self) -> bool {
+        self.budget.get() == 0
+    }
+}
+
+/// A list that is nearly always short.
+pub type Few<T> = smallvec::SmallVec<[T; 8]>;

@@ -1,0 +1,54 @@
+//! Showing that a goal has no instance: some variable splits into cases that all clash, at once or after more splits.
+
+use super::coverage::Coverage;
+use super::split::{Case, Target};
+use crate::kernel::term::*;
+
+/// How many splits may come before the one that leaves no case.
+const MAX_DEPTH: u32 = 3;
+/// A variable with more cases than this is not worth looking under.
+const MAX_WIDTH: usize = 3;
+/// The cases that the deeper search may enter for one goal. When they are spent the goal counts as inhabited.
+const MAX_EFFORT: u32 = 20_000;
+
+impl Coverage<'_, '_> {
+    pub(super) fn is_empty(&mut self) -> bool {
+        let mut effort = 0;
+        (0..=MAX_DEPTH).any(|depth| self.refute(depth, &mut effort))
+    }
+
+    fn refute(&mut self, depth: u32, effort: &mut u32) -> bool {
+        let mut narrow: Vec<(Target, Vec<Case>)> = Vec::new();
+        for target in self.variables() {
+            let Some(cases) = self.cases(target) else { continue };
+            let surviving = cases.into_iter().filter(|&case| {
+                *effort += 1;
+                self.in_case(target, case, |_| ()).is_some()
+            });
+            let surviving: Vec<Case> = surviving.take(if depth == 0 { 1 } else { MAX_WIDTH + 1 }).collect();
+            if surviving.is_empty() {
+                return true;
+            }
+            if depth > 0 && surviving.len() <= MAX_WIDTH {
+                narrow.push((target, surviving));
+            }
+        }
+        narrow.sort_by_key(|(_, cases)| cases.len());
+        narrow.into_iter().any(|(target, cases)| {
+            cases.into_iter().all(|case| {
+                *effort < MAX_EFFORT && self.in_case(target, case, |this| this.refute(depth - 1, effort)) != Some(false)
+            })
+        })
+    }
+
+    /// The goal's program variables, and the terms and parameters in scope; the newest first.
+    fn variables(&self) -> Vec<Target> {
+        let slots = self.store.slots().iter().enumerate().filter(|(index, slot)| {
+            !self.reserved.contains(index)
+                && slot.value.is_none()
+                && matches!(slot.ty, MetaType::Term(..) | MetaType::Parameter(..))
+        });
+        let metas = slots.map(|(index, _)| Target::Meta(MetaId(index as u32)));
+        metas.chain((0..self.values.len()).map(Target::Value)).rev().collect()
+    }
+}

@@ -1,0 +1,163 @@
+//! The structural order.
+//!
+//! Every value has an ordinal size. That of an LF term counts the heads of its η-long form, and that of a context its
+//! entries. A constructor or a tuple is larger than its parts, a function is as large as its largest result, and
+//! codata has size zero. A variable-for-variable substitution changes no size.
+
+use super::Order;
+use crate::kernel::solve::Store;
+use crate::kernel::term::*;
+use crate::kernel::typing::Local;
+
+/// What is known of a value.
+#[derive(Clone, Copy, Debug)]
+pub enum Size<'a> {
+    Unknown,
+    /// That of a program variable.
+    Local(usize),
+    /// No larger than a program variable: a result of that function.
+    AtMost(usize),
+    Object(Object<'a>),
+    /// A constructor or a tuple, with its parts.
+    Built(Option<Global>, &'a [Size<'a>]),
+}
+
+/// What the enclosing matches have shown.
+#[derive(Default)]
+pub struct Sizes<'a> {
+    pub bounds: Vec<Bound<'a>>,
+}
+
+/// A program variable is at least as large as `shape`, which mentions only later program variables.
+#[derive(Clone, Copy)]
+pub struct Bound<'a> {
+    pub local: usize,
+    pub shape: Size<'a>,
+    pub is_equal: bool,
+}
+
+impl<'a> Sizes<'a> {
+    /// A value matched a pattern of this shape.
+    pub fn learn(&mut self, locals: &mut [Local<'a>], value: Size<'a>, shape: Size<'a>) {
+        match (value, shape) {
+            (Size::Unknown, _) => {}
+            (Size::AtMost(local), _) => self.bounds.push(Bound { local, shape, is_equal: false }),
+            (_, Size::Local(alias)) => locals[alias].size = value,
+            (Size::Local(local), _) => self.bounds.push(Bound { local, shape, is_equal: true }),
+            (Size::Built(a, values), Size::Built(b, shapes)) if a == b => {
+                values.iter().zip(shapes).for_each(|(&value, &shape)| self.learn(locals, value, shape));
+            }
+            _ => {}
+        }
+    }
+
+    /// How `small` is known to compare with `large`.
+    pub fn compare(&self, store: &Store<'a>, small: Size<'a>, large: Size<'a>) -> Order {
+        if matches!(small, Size::Unknown) || !store.terms.spend(1) {
+            return Order::Unknown;
+        }
+        let bounds = |local| self.bounds.iter().filter(move |bound| bound.local == local);
+        let by_large = match (small, large) {
+            (Size::Local(a) | Size::AtMost(a), Size::Local(b)) if a == b => return Order::AtMost,
+            (_, Size::Local(local)) => Order::best(bounds(local).map(|bound| self.compare(store, small, bound.shape))),
+            (Size::Object(small), Size::Object(large)) => store.compare_objects(small, large),
+            (_, Size::Built(tag, parts)) => match small {
+                _ if parts.iter().any(|&part| self.compare(store, small, part) != Order::Unknown) => Order::Less,
+                Size::Built(own, own_parts) if own == tag && own_parts.len() == parts.len() => {
+                    Order::sum(own_parts.iter().zip(parts).map(|(&own, &part)| self.compare(store, own, part)))
+                }
+                _ => Order::Unknown,
+            },
+            _ => Order::Unknown,
+        };
+        match (small, large) {
+            (Size::Local(local), Size::Object(_)) => {
+                let shapes = bounds(local).filter(|bound| bound.is_equal);
+                Order::best(shapes.map(|bound| self.compare(store, bound.shape, large)))
+            }
+            _ => by_large,
+        }
+    }
+}
+
+impl<'a> Store<'a> {
+    /// Compares objects, which may live in different contexts.
+    pub fn compare_objects(&self, small: Object<'a>, large: Object<'a>) -> Order {
+        match (small, large) {
+            (Object::Term(small), Object::Term(large)) => self.compare_terms(self.under_lambdas(small), large),
+            (Object::Context(small), Object::Context(large)) => {
+                let ((own, own_entries), (variable, entries)) = (self.entries(small), self.entries(large));
+                match own_entries.len().cmp(&entries.len()) {
+                    _ if own.is_some() && own != variable => Order::Unknown,
+                    std::cmp::Ordering::Less => Order::Less,
+                    std::cmp::Ordering::Equal => Order::AtMost,
+                    std::cmp::Ordering::Greater => Order::Unknown,
+                }
+            }
+            // Substitutions have size zero, so that rebuilding a constructor around one loses nothing.
+            (Object::Subst(_), Object::Subst(_)) => Order::AtMost,
+            _ => Order::Unknown,
+        }
+    }
+
+    fn under_lambdas(&self, term: Term<'a>) -> Term<'a> {
+        let mut term = self.view(term);
+        while let TermKind::Lambda(_, body) = term.kind {
+            term = self.view(body);
+        }
+        term
+    }
+
+    fn compare_terms(&self, small: Term<'a>, large: Term<'a>) -> Order {
+        let large = self.under_lambdas(large);
+        match large.kind {
+            _ if self.same_size(small, large) => Order::AtMost,
+            TermKind::Root(head, spine)
+                if (matches!(head.base, Base::Constant(_)) || self.is_variable_head(head))
+                    && spine.iter().any(|part| self.compare_terms(small, part) != Order::Unknown) =>
+            {
+                Order::Less
+            }
+            _ => Order::Unknown,
+        }
+    }
+
+    /// Two terms in weak head normal form have one head, and arguments of the same sizes.
+    fn same_size(&self, left: Term<'a>, right: Term<'a>) -> bool {
+        let (TermKind::Root(a, left), TermKind::Root(b, right)) = (left.kind, right.kind) else { return false };
+        match (a.base, b.base) {
+            _ if a.field != b.field || left.len() != right.len() => false,
+            (Base::Constant(a), Base::Constant(b)) => {
+                a == b && left.iter().zip(right).all(|(left, right)| self.same_argument(left, right))
+            }
+            (Base::Meta(a, left_subst), Base::Meta(b, right_subst)) => {
+                a == b && left.is_empty() && self.same_entries(left_subst, right_subst)
+            }
+            _ => false,
+        }
+    }
+
+    /// Two terms of one simple type have the same size.
+    fn same_argument(&self, left: Term<'a>, right: Term<'a>) -> bool {
+        self.is_variable(left) && self.is_variable(right)
+            || self.same_size(self.under_lambdas(left), self.under_lambdas(right))
+    }
+
+    /// Two substitutions with one domain change sizes alike. A λ may copy or drop its argument, so none is allowed.
+    fn same_entries(&self, left: Subst<'a>, right: Subst<'a>) -> bool {
+        if self.is_flat_renaming(left) && self.is_flat_renaming(right) {
+            return true;
+        }
+        match (self.view_subst(left), self.view_subst(right)) {
+            (Subst::Variable(a), Subst::Variable(b)) => {
+                a.meta == b.meta && a.skip == b.skip && self.same_entries(a.subst, b.subst)
+            }
+            (Subst::Extend(a), Subst::Extend(b)) => {
+                self.same_entries(a.rest, b.rest)
+                    && (self.is_variable(a.last) && self.is_variable(b.last)
+                        || self.same_size(self.view(a.last), self.view(b.last)))
+            }
+            _ => false,
+        }
+    }
+}

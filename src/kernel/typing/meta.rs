@@ -1,0 +1,93 @@
+//! Typing of meta-objects, and well-formedness of computation types and kinds.
+
+use super::{ErrorKind, Judge, Judged, require};
+use crate::kernel::term::*;
+
+impl<'a> Judge<'a> {
+    /// `Δ ⊢ U meta-type`
+    pub fn check_meta_type(&mut self, ty: MetaType<'a>) -> Judged {
+        self.check_context(ty.context())?;
+        match ty {
+            MetaType::Context(schema) => {
+                self.uses.extend(schema);
+                require(schema.and_then(|id| self.store.signature.schema(id)).is_some(), "a schema is declared")
+            }
+            MetaType::Term(context, ty) => self.check_type(context, ty),
+            MetaType::Parameter(context, ty) => self.check_entry_type(context, ty),
+            MetaType::Subst { domain, .. } => self.check_context(domain),
+        }
+    }
+
+    /// `Δ ⊢ C ⇐ U`
+    pub fn check_object(&mut self, object: Object<'a>, ty: MetaType<'a>) -> Judged {
+        match (object, ty) {
+            (Object::Context(context), MetaType::Context(Some(schema))) => {
+                self.check_context(context)?;
+                if self.store.has_schema(context, schema) { Ok(()) } else { Err(ErrorKind::NotInSchema(schema)) }
+            }
+            (Object::Term(term), MetaType::Term(context, ty)) => self.check_term(context, term, ty),
+            (Object::Term(term), MetaType::Parameter(context, ty)) => {
+                self.check_term(context, term, ty)?;
+                require(self.store.is_variable(term), "a parameter is a variable")
+            }
+            (Object::Subst(subst), MetaType::Subst { range, domain, renaming }) => {
+                self.check_subst(range, subst, domain)?;
+                require(!renaming || self.store.is_renaming(subst), "a renaming holds only variables")
+            }
+            _ => Err(ErrorKind::IllFormed("an object is of the sort that its type says")),
+        }
+    }
+
+    /// `Δ ⊢ T ctype`
+    pub fn check_comp_type(&mut self, ty: CompType<'a>) -> Judged {
+        self.check_telescope(ty, false)
+    }
+
+    /// `Δ ⊢ K ckind`
+    pub fn check_comp_kind(&mut self, kind: CompType<'a>) -> Judged {
+        self.check_telescope(kind, true)
+    }
+
+    fn check_telescope(&mut self, ty: CompType<'a>, is_kind: bool) -> Judged {
+        require(self.store.terms.spend(1), "there is work left")?;
+        let mark = self.store.mark();
+        let mut telescope = Telescope::new(self.store.terms, ty);
+        while let Some(parameter) = telescope.peek() {
+            match parameter {
+                Parameter::Object(binder) => {
+                    self.check_meta_type(binder.ty)?;
+                    let id = self.store.declare(binder.name, binder.ty);
+                    telescope.take_object(self.store.object_of(id));
+                }
+                Parameter::Value(domain) => {
+                    require(!is_kind, "the indices of a family are meta-objects")?;
+                    self.check_comp_type(domain)?;
+                    telescope.take_value();
+                }
+            }
+        }
+        match (*telescope.rest(), is_kind) {
+            (CompKind::Sort, true) => {}
+            (CompKind::Box(ty), false) => self.check_meta_type(ty)?,
+            (CompKind::Product(factors), false) => factors.iter().try_for_each(|ty| self.check_comp_type(ty))?,
+            (CompKind::Data(family, indices), false) => self.check_indices(family, indices)?,
+            _ => return Err(ErrorKind::IllFormed("a kind, and only a kind, ends in `ctype`")),
+        }
+        self.store.undo(mark);
+        Ok(())
+    }
+
+    fn check_indices(&mut self, family: Global, indices: &[Object<'a>]) -> Judged {
+        let kind = self.store.signature.data_kind(family).ok_or(ErrorKind::IllFormed("a data type has a family"))?;
+        self.uses.insert(family);
+        let mut telescope = Telescope::new(self.store.terms, kind);
+        for &index in indices {
+            let Some(Parameter::Object(binder)) = telescope.peek() else {
+                return Err(ErrorKind::IllFormed("a family has no more indices than its kind"));
+            };
+            self.check_object(index, binder.ty)?;
+            telescope.take_object(index);
+        }
+        require(matches!(telescope.shape(), CompKind::Sort), "a family has all its indices")
+    }
+}

@@ -1,0 +1,103 @@
+//! The typing judgments. They solve no unknown: everything is explicit, and equality is conversion.
+
+mod lf;
+mod meta;
+mod program;
+mod subsumption;
+
+use rustc_hash::FxHashSet;
+
+use super::solve::Store;
+use super::term::*;
+use super::totality::Size;
+
+pub use program::{BodyReport, MatchKind, check_body};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Error {
+    pub kind: ErrorKind,
+    /// The innermost expression around the fault; the default in a declaration without expressions.
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ErrorKind {
+    /// Names the rule that failed.
+    IllFormed(&'static str),
+    NotInSchema(Global),
+    /// A constant for a family that takes no more.
+    Frozen(Global),
+    TooMuchWork,
+    TooManySplits,
+}
+
+type Judged<T = ()> = Result<T, ErrorKind>;
+
+fn require(holds: bool, rule: &'static str) -> Judged {
+    if holds { Ok(()) } else { Err(ErrorKind::IllFormed(rule)) }
+}
+
+/// Is shown what a message may want to print, while the refinements of that place hold. It cannot change a verdict.
+pub trait Observer {
+    fn uncovered<'a>(&mut self, store: &Store<'a>, gap: Gap<'a>);
+
+    /// A use of a function in its own group.
+    fn recursive_call<'a>(&mut self, store: &Store<'a>, site: Site<'a, '_>);
+}
+
+impl Observer for () {
+    fn uncovered<'a>(&mut self, _: &Store<'a>, _: Gap<'a>) {}
+    fn recursive_call<'a>(&mut self, _: &Store<'a>, _: Site<'a, '_>) {}
+}
+
+/// No branch of the match at `origin` takes `patterns`, which are arguments for a function of type `ty`.
+#[derive(Clone, Copy)]
+pub struct Gap<'a> {
+    pub origin: Origin,
+    pub is_case: bool,
+    pub patterns: &'a [Pattern<'a>],
+    pub ty: CompType<'a>,
+    /// A variable from outside the match was split on the way, so the patterns alone may not show the case.
+    pub splits_type: bool,
+}
+
+impl<'a> Gap<'a> {
+    /// All that a match must cover.
+    fn whole(origin: Origin, is_case: bool, ty: CompType<'a>) -> Self {
+        Gap { origin, is_case, patterns: &[], ty, splits_type: false }
+    }
+}
+
+/// What is known at a recursive call.
+pub struct Site<'a, 'r> {
+    pub origin: Origin,
+    pub parameters: &'r [(Size<'a>, CompType<'a>)],
+    pub arguments: &'r [(Size<'a>, CompType<'a>)],
+    /// The program variables in scope.
+    pub locals: &'r [Local<'a>],
+    pub known: &'r super::totality::Sizes<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Local<'a> {
+    pub name: &'a str,
+    pub ty: CompType<'a>,
+    pub size: Size<'a>,
+}
+
+/// Decides judgments in the meta-context of its store, and notes the declarations that they use.
+pub struct Judge<'a> {
+    pub store: Store<'a>,
+    pub uses: FxHashSet<Global>,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(store: Store<'a>) -> Self {
+        Judge { store, uses: FxHashSet::default() }
+    }
+
+    /// A spent budget makes terms invalid, so whatever was concluded meanwhile counts for nothing.
+    pub fn conclude<T>(&self, result: Judged<T>) -> Judged<T> {
+        if self.store.terms.is_exhausted() { Err(ErrorKind::TooMuchWork) } else { result }
+    }
+}

@@ -1,0 +1,125 @@
+//! Schema subsumption: passing a context with richer entries than a function's schema describes.
+//!
+//! The call means: strengthen the arguments to the context without the extra fields, call the function there, and
+//! weaken its result. That is possible when the function's type has the context only at the head of boxes, and no
+//! box that the function receives can use an extra field.
+
+use super::Judge;
+use crate::kernel::solve::Store;
+use crate::kernel::term::*;
+
+impl<'a> Judge<'a> {
+    /// Whether the well-formed `context` may stand for the variable of `Π g:schema. body`.
+    pub(super) fn subsumes(&mut self, context: Context<'a>, schema: Global, body: CompType<'a>) -> bool {
+        let store = &mut self.store;
+        let (variable, entries) = store.entries(context);
+        let Some(dropped) =
+            variable.and_then(|v| store.schema_of(v)).and_then(|own| extra_families(store, own, schema))
+        else {
+            return false;
+        };
+        // What the function receives, and what the indices of the entries that it sees are made of.
+        let mut needed = Vec::new();
+        for element in store.signature.schema(schema).unwrap_or_default() {
+            needed.extend(element.some.iter().map(|&(_, ty)| (Context::Empty, ty)));
+        }
+        entries.iter().all(|entry| store.fits_schema(entry.rest, entry.ty, schema))
+            && received(body, 0, false, &mut needed)
+            && needed.into_iter().all(|(explicit, ty)| cannot_use(store, context, explicit, ty, &dropped))
+    }
+}
+
+/// The families of the fields that must go for every element of `own` to become an element of `schema` or vanish.
+fn extra_families(store: &mut Store<'_>, own: Global, schema: Global) -> Option<Vec<Global>> {
+    let mut dropped = Vec::new();
+    let mut any_stays = false;
+    for element in store.signature.schema(own)? {
+        let kept = store.for_any_instance(own, element, |store, context, ty| {
+            let wanted = store.signature.schema(schema).unwrap_or_default();
+            let choices = wanted.iter().filter_map(|wanted| subsequence(ty, wanted.ty));
+            let fits = |kept: &Vec<bool>| {
+                only_fields(store, ty, kept).is_some_and(|part| store.fits_schema(context, part, schema))
+            };
+            choices.filter(fits).max_by_key(|kept| kept.iter().filter(|&&is_kept| is_kept).count())
+        });
+        any_stays |= kept.is_some();
+        for (position, (_, ty)) in element.ty.fields().enumerate() {
+            if !kept.as_ref().is_some_and(|kept| kept[position]) {
+                dropped.push(ty.target()?);
+            }
+        }
+    }
+    any_stays.then_some(dropped)
+}
+
+/// The leftmost fields of `ty` that have the families of the fields of `wanted`.
+fn subsequence(ty: Type<'_>, wanted: Type<'_>) -> Option<Vec<bool>> {
+    let mut wanted = wanted.fields().map(|(_, ty)| ty.target()).peekable();
+    let kept = ty.fields().map(|(_, ty)| wanted.next_if_eq(&ty.target()).is_some()).collect();
+    wanted.peek().is_none().then_some(kept)
+}
+
+/// The block of the chosen fields, unless one of them mentions another field.
+fn only_fields<'a>(store: &mut Store<'a>, ty: Type<'a>, kept: &[bool]) -> Option<Type<'a>> {
+    let terms = store.terms;
+    let (mut fields, mut weakening) = (Vec::new(), IDENTITY);
+    for ((_, ty), &is_kept) in ty.fields().zip(kept) {
+        if is_kept {
+            fields.push(("", store.in_mode(crate::kernel::Mode::Infer, |store| store.invert_type(ty, weakening))?));
+            weakening = terms.lift(weakening);
+        } else {
+            weakening = terms.compose(weakening, Subst::Shift(1));
+        }
+    }
+    Some(terms.block(terms.slice(&fields)))
+}
+
+/// Collects the boxes over the variable `Bound(index)` that flow into a value of type `ty`, or out of it if `inward`
+/// is set. False if the variable stands anywhere but at the head of a box of terms.
+fn received<'a>(ty: CompType<'a>, index: u32, inward: bool, found: &mut Vec<(Context<'a>, Type<'a>)>) -> bool {
+    let has_variable = |mut context: Context<'a>| {
+        while let Context::Extend(entry) = context {
+            context = entry.rest;
+        }
+        matches!(context, Context::Variable(meta) if meta == Meta::Bound(index))
+    };
+    let mut boxed = |ty: MetaType<'a>, inward: bool| match ty {
+        MetaType::Context(_) => true,
+        MetaType::Term(context, ty) | MetaType::Parameter(context, ty) => {
+            found.extend((inward && has_variable(context)).then_some((context, ty)));
+            // A block that lost a field is another variable.
+            !has_variable(context) || ty.target().is_some()
+        }
+        MetaType::Subst { range, domain, .. } => !has_variable(range) && !has_variable(domain),
+    };
+    match *ty {
+        CompKind::Box(ty) => boxed(ty, inward),
+        CompKind::Pi(binder, body) => boxed(binder.ty, !inward) && received(body, index + 1, inward, found),
+        CompKind::Arrow(domain, codomain) => {
+            received(domain, index, !inward, found) && received(codomain, index, inward, found)
+        }
+        CompKind::Product(factors) => factors.iter().all(|factor| received(factor, index, inward, found)),
+        CompKind::Data(_, indices) => {
+            indices.iter().all(|&index| !matches!(index, Object::Context(context) if has_variable(context)))
+        }
+        CompKind::Sort => true,
+    }
+}
+
+/// No term of `ty`, in `context` extended by the entries of `explicit`, holds a variable of a dropped family.
+fn cannot_use<'a>(
+    store: &mut Store<'a>,
+    context: Context<'a>,
+    explicit: Context<'a>,
+    mut ty: Type<'a>,
+    dropped: &[Global],
+) -> bool {
+    let terms = store.terms;
+    let (_, entries) = store.entries(explicit);
+    let mut context = entries.iter().fold(context, |rest, entry| terms.declare(rest, entry.name, entry.ty));
+    while let TypeKind::Pi(name, domain, codomain) = ty.plain().kind {
+        (context, ty) = (terms.declare(context, name, domain), codomain);
+    }
+    let below = ty.target().and_then(|family| store.subordinates(context, family));
+    below.is_some_and(|below| dropped.iter().all(|family| !below.contains(family)))
+}

@@ -1,0 +1,191 @@
+//! Core terms as Beluga text, in the author's names and operators, without implicit arguments.
+
+mod computation;
+mod lf;
+mod naming;
+mod rule;
+
+pub(crate) use naming::Naming;
+
+use crate::facts::{DeclarationId, Hypothesis, Mention, NameKind, Text};
+use crate::kernel::{Context, Global, MetaType, Store};
+use crate::syntax::fixity::Fixity;
+use crate::syntax::tree::{Associativity, Position};
+
+/// A text is cut short past this many bytes.
+const MAX_TEXT: usize = 20_000;
+
+/// How a declaration is written.
+#[derive(Clone, Debug)]
+pub(crate) struct Symbol<'s> {
+    pub name: &'s str,
+    pub kind: NameKind,
+    pub fixity: Option<Fixity>,
+    /// How many leading arguments of an LF family or constant are implicit.
+    pub implicit: usize,
+    /// What `--name` calls the meta-variables of a family.
+    pub variable_name: Option<&'s str>,
+}
+
+/// How tightly a phrase holds together, or must to stand at a place without parentheses.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Binder,
+    Product,
+    /// An operator's precedence, and whether an operand must bind tighter still.
+    Operator(u32, bool),
+    Application,
+    Atom,
+}
+
+pub(crate) struct Printer<'a, 'p> {
+    store: &'p Store<'a>,
+    symbols: &'p [Symbol<'p>],
+    naming: &'p Naming,
+    text: Text,
+    /// The LF variables in scope, innermost last, and whether a context variable comes before them.
+    variables: Vec<String>,
+    is_open: bool,
+    /// The `Π`-bound meta-variables in scope, innermost last.
+    binders: Vec<(String, MetaType<'a>)>,
+    /// The operator whose operand is being printed.
+    chain: Option<Global>,
+}
+
+impl<'a, 'p> Printer<'a, 'p> {
+    pub fn new(store: &'p Store<'a>, symbols: &'p [Symbol<'p>], naming: &'p Naming) -> Self {
+        Printer {
+            store,
+            symbols,
+            naming,
+            text: Text::default(),
+            variables: Vec::new(),
+            is_open: false,
+            binders: Vec::new(),
+            chain: None,
+        }
+    }
+
+    /// What `write` prints.
+    pub fn text(&mut self, write: impl FnOnce(&mut Self)) -> Text {
+        let outer = std::mem::take(&mut self.text);
+        write(self);
+        if self.is_full() {
+            self.text.plain.push('…');
+        }
+        std::mem::replace(&mut self.text, outer)
+    }
+
+    pub fn hypothesis(&mut self, name: &str, kind: NameKind, write: impl FnOnce(&mut Self)) -> Hypothesis {
+        Hypothesis { name: name.to_owned(), kind, text: self.text(write) }
+    }
+
+    /// Runs `work` with the variables of a context in scope, without printing the context.
+    pub fn within<T>(&mut self, context: Context<'a>, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.boxed(|this| {
+            this.text(|this| this.context(context));
+            work(this)
+        })
+    }
+
+    /// Runs `work` with no LF variable in scope.
+    fn boxed<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (std::mem::take(&mut self.variables), std::mem::take(&mut self.is_open));
+        let result = work(self);
+        (self.variables, self.is_open) = outer;
+        result
+    }
+
+    fn is_full(&self) -> bool {
+        self.text.plain.len() > MAX_TEXT
+    }
+
+    pub fn word(&mut self, word: &str) {
+        if !self.is_full() {
+            self.text.plain.push_str(word);
+        }
+    }
+
+    fn mention(&mut self, name: &str, kind: NameKind, declaration: Option<DeclarationId>) {
+        if !self.is_full() {
+            let start = self.text.plain.len() as u32;
+            self.text.plain.push_str(name);
+            self.text.mentions.push(Mention { bytes: start..start + name.len() as u32, kind, declaration });
+        }
+    }
+
+    fn symbol(&self, id: Global) -> &'p Symbol<'p> {
+        &self.symbols[id.0 as usize]
+    }
+
+    pub fn global(&mut self, id: Global) {
+        let symbol = self.symbol(id);
+        self.mention(symbol.name, symbol.kind, Some(DeclarationId(id.0)));
+    }
+
+    fn parenthesised(&mut self, needed: bool, write: impl FnOnce(&mut Self)) {
+        self.word(if needed { "(" } else { "" });
+        write(self);
+        self.word(if needed { ")" } else { "" });
+    }
+
+    fn separated<T>(
+        &mut self,
+        separator: &str,
+        items: impl IntoIterator<Item = T>,
+        mut write: impl FnMut(&mut Self, T),
+    ) {
+        for (position, item) in items.into_iter().enumerate() {
+            self.word(if position > 0 { separator } else { "" });
+            write(self, item);
+        }
+    }
+
+    /// A declared name with its explicit arguments, as an operator if it is one.
+    fn application<T: Copy>(&mut self, id: Global, arguments: &[T], level: Level, write: impl Fn(&mut Self, T, Level)) {
+        let fixity = self.symbol(id).fixity;
+        let arity = |fixity: &Fixity| if fixity.position == Position::Infix { 2 } else { 1 };
+        let Some(Fixity { position, precedence, associativity }) = fixity.filter(|f| arity(f) == arguments.len())
+        else {
+            return self.parenthesised(!arguments.is_empty() && level > Level::Application, |this| {
+                this.parenthesised(fixity.is_some(), |this| this.global(id));
+                for &argument in arguments {
+                    this.word(" ");
+                    write(this, argument, Level::Atom);
+                }
+            });
+        };
+        // Operators of one precedence go without parentheses only in a chain of one operator.
+        let is_chained = level == Level::Operator(precedence, false);
+        let needs_parentheses =
+            if is_chained { self.chain != Some(id) } else { level > Level::Operator(precedence, false) };
+        self.parenthesised(needs_parentheses, |this| {
+            let operand = |this: &mut Self, argument, side| {
+                this.chain = Some(id);
+                write(
+                    this,
+                    argument,
+                    Level::Operator(precedence, position != Position::Infix || associativity != side),
+                );
+            };
+            if position != Position::Prefix {
+                operand(this, arguments[0], Associativity::Left);
+                this.word(" ");
+            }
+            this.global(id);
+            if position != Position::Postfix {
+                this.word(" ");
+                operand(this, arguments[arguments.len() - 1], Associativity::Right);
+            }
+        });
+    }
+}
+
+pub(crate) fn kind_of(ty: MetaType<'_>) -> NameKind {
+    match ty {
+        MetaType::Context(_) => NameKind::ContextVariable,
+        MetaType::Term(..) => NameKind::MetaVariable,
+        MetaType::Parameter(..) => NameKind::ParameterVariable,
+        MetaType::Subst { .. } => NameKind::SubstitutionVariable,
+    }
+}
