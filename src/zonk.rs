@@ -27,8 +27,8 @@ pub struct Zonk<'a, 'o, 'z> {
     pis: u32,
     lf_depth: u32,
     binds_lf: bool,
-    /// Copies of variables under the identity, and of closed terms, so that what was shared stays shared.
-    variables: Vec<Option<Term<'o>>>,
+    /// Copies of variables under the identity and the empty substitution, and of closed terms, so that what was shared stays shared.
+    variables: Vec<[Option<Term<'o>>; 2]>,
     closed: FxHashMap<*const TermNode<'a>, Term<'o>>,
     origin: Origin,
     /// The first variable that had no place, and the expression that held it.
@@ -46,7 +46,7 @@ impl<'a, 'o, 'z> Zonk<'a, 'o, 'z> {
             pis: 0,
             lf_depth: 0,
             binds_lf: false,
-            variables: vec![None; store.slots().len()],
+            variables: vec![[None; 2]; store.slots().len()],
             closed: FxHashMap::default(),
             origin: Origin::default(),
             stray: None,
@@ -76,10 +76,9 @@ impl<'a, 'o, 'z> Zonk<'a, 'o, 'z> {
             TermKind::Root(Head { base: Base::Meta(Meta::Free(id), Subst::Empty | Subst::Shift(0)), field: 0 }, [])
                 if self.pis == 0 && !self.binds_lf =>
             {
-                // A closed variable is shared only in the form that shows it closed.
-                let shared = self.variables[id.index()].filter(|copy| copy.is_within(0) || !term.is_within(0));
-                let copy = shared.unwrap_or_else(|| self.copy(term));
-                self.variables[id.index()] = Some(copy);
+                let form = usize::from(term.is_within(0));
+                let copy = self.variables[id.index()][form].unwrap_or_else(|| self.copy(term));
+                self.variables[id.index()][form] = Some(copy);
                 copy
             }
             TermKind::Root(_, [_, ..]) if !term.has_free_meta() && term.is_within(0) => {
@@ -238,7 +237,7 @@ impl<'a, 'o, 'z> Zonk<'a, 'o, 'z> {
     }
 
     fn release(&mut self, id: MetaId) {
-        (self.places[id.index()], self.variables[id.index()]) = (Place::Nowhere, None);
+        (self.places[id.index()], self.variables[id.index()]) = (Place::Nowhere, [None; 2]);
         self.levels -= 1;
     }
 

@@ -39,6 +39,8 @@ pub(crate) struct Checker<'s> {
     problems: Vec<Problem>,
     /// Some failure of the current entry is of a kind that `--not` does not expect.
     is_unresolved: bool,
+    /// Where the current entry passes a context for a schema that does not describe it.
+    widening: Option<Span>,
     policy: Policy,
     file: FileState<'s>,
     associativity: Associativity,
@@ -75,6 +77,7 @@ impl<'s> Checker<'s> {
             facts: Facts::default(),
             problems: Vec::new(),
             is_unresolved: false,
+            widening: None,
             policy: Policy::default(),
             file: FileState::default(),
             associativity: Associativity::None,
@@ -147,6 +150,7 @@ impl<'s> Checker<'s> {
 
     fn entry(&mut self, entry: &Entry<'s>, following: &[Entry<'s>]) {
         let span = entry.span;
+        self.widening = None;
         if !matches!(entry.kind, EntryKind::Twelf(_) | EntryKind::Pragma(_) | EntryKind::Broken(_)) {
             self.signature.freeze();
         }

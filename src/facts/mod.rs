@@ -89,6 +89,8 @@ pub(crate) enum Reason {
     Coverage,
     /// No order decreases, or corecursion is unguarded.
     Termination,
+    /// It passes a context for a schema that does not describe all its entries.
+    WiderContext,
     /// It failed under `--not`, as it was told to.
     ExpectedFailure,
     /// It has an error.
@@ -105,6 +107,7 @@ impl Reason {
             Reason::NegatedCase => "it has a case analysis marked `--not`",
             Reason::Coverage => "one of its matches does not cover",
             Reason::Termination => "it is not known to terminate",
+            Reason::WiderContext => "it passes a context that may have more entries than the schema allows",
             Reason::ExpectedFailure => "it fails under `--not`",
             Reason::Rejected => "it has an error",
         }

@@ -8,8 +8,14 @@ use super::term::*;
 use super::totality::{Decrease, Termination, Violation, check_positivity, check_termination};
 use super::typing::{BodyReport, Error, ErrorKind, Judge, Observer, check_body};
 
-/// The declarations that an entry mentions, in order.
-pub type Uses = Vec<Global>;
+/// What an entry rests on.
+#[derive(Default)]
+pub struct Uses {
+    /// The declarations that it mentions, in order.
+    pub declarations: Vec<Global>,
+    /// A schema for which it passes a context that may have other entries. That is a fault.
+    pub widened: Option<Global>,
+}
 
 pub struct DataDefinition<'s> {
     pub family: Global,
@@ -65,13 +71,16 @@ impl<'s> Signature<'s> {
         let mut judge = Judge::new(Store::new(Terms::new(scratch), self));
         let result = work(&mut judge);
         let value = judge.conclude(result)?;
-        let mut uses: Uses = judge.uses.into_iter().collect();
-        uses.sort_unstable();
-        Ok((value, uses))
+        let mut declarations: Vec<Global> = judge.uses.into_iter().collect();
+        declarations.sort_unstable();
+        Ok((value, Uses { declarations, widened: judge.widened }))
     }
 
-    fn standing_on(&self, uses: &[Global]) -> Standing {
-        let unverified = uses.iter().find(|&&used| self.standing(used) != Standing::Verified);
+    pub fn standing_on(&self, uses: &Uses) -> Standing {
+        if uses.widened.is_some() {
+            return Standing::Faulty;
+        }
+        let unverified = uses.declarations.iter().find(|&&used| self.standing(used) != Standing::Verified);
         unverified.map_or(Standing::Verified, |&used| Standing::RestsOn(used))
     }
 
@@ -171,17 +180,23 @@ impl<'s> Signature<'s> {
         if !std::mem::take(&mut self.open_data).into_iter().eq(group.iter().map(|definition| definition.family)) {
             return Err(ErrorKind::IllFormed("families that can mention each other are defined together"));
         }
-        let (mut member_uses, mut outside) = (Vec::new(), Vec::new());
+        let (mut member_uses, mut kind_uses) = (Vec::new(), Vec::new());
         for definition in group {
             let kind = self.data_kind(definition.family).unwrap_or(&CompKind::Sort);
-            outside.extend(self.judge(scratch, |judge| judge.check_comp_kind(kind))?.1);
+            kind_uses.push(self.judge(scratch, |judge| judge.check_comp_kind(kind))?.1);
             for &(_, ty) in &definition.members {
                 self.member(definition.family, ty)?;
                 member_uses.push(self.judge(scratch, |judge| judge.check_comp_type(ty))?.1);
             }
         }
         let (violation, _) = self.judge(scratch, |judge| Ok(check_positivity(&mut judge.store, group).err()))?;
-        outside.extend(member_uses.iter().flatten().filter(|&&used| group.iter().all(|own| own.family != used)));
+        let mut outside = Uses::default();
+        for uses in kind_uses.iter().chain(&member_uses) {
+            outside
+                .declarations
+                .extend(uses.declarations.iter().filter(|&&used| group.iter().all(|own| own.family != used)));
+            outside.widened = outside.widened.or(uses.widened);
+        }
         let standing = if violation.is_some() { Standing::Faulty } else { self.standing_on(&outside) };
         for definition in group {
             for &(id, ty) in &definition.members {

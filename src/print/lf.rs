@@ -114,7 +114,7 @@ impl<'a> Printer<'a, '_> {
             Meta::Bound(index) => self.binders[self.binders.len() - 1 - index as usize].0.clone(),
             Meta::Free(id) => self.naming.get(id).map(str::to_owned).unwrap_or_else(|| {
                 let slot = self.store.slot(id);
-                format!("{}{}", if slot.unknown { "?" } else { "" }, stem(slot.name, ty, self.symbols))
+                format!("{}{}", if slot.is_unknown() { "?" } else { "" }, stem(slot.name, ty, self.symbols))
             }),
         };
         self.mention(&name, kind_of(ty), None);
@@ -124,7 +124,7 @@ impl<'a> Printer<'a, '_> {
     fn suffix(&mut self, meta: Meta, subst: Subst<'a>) {
         let Some(domain) = self.meta_type_of(meta).map(MetaType::context) else { return };
         let is_identity = self.is_identity(subst, domain);
-        if !is_identity && !matches!(meta, Meta::Free(id) if self.store.slot(id).unknown) {
+        if !is_identity && !matches!(meta, Meta::Free(id) if self.store.slot(id).is_unknown()) {
             self.word("[");
             self.subst(subst, domain);
             self.word("]");

@@ -139,9 +139,13 @@ fn group<'a, T: Item>(
 
 /// Whether the operand between two operators belongs to the first. `None` if nothing says.
 fn binds_first(first: Fixity, second: Fixity) -> Option<bool> {
-    match (first.associativity, second.associativity) {
+    let leaning = |fixity: Fixity| match fixity.position {
+        Position::Prefix => Associativity::Right,
+        Position::Infix => fixity.associativity,
+        Position::Postfix => Associativity::Left,
+    };
+    match (leaning(first), leaning(second)) {
         _ if first.precedence != second.precedence => Some(first.precedence > second.precedence),
-        _ if first.position != Position::Infix || second.position != Position::Infix => Some(true),
         (Associativity::Left, Associativity::Left) => Some(true),
         (Associativity::Right, Associativity::Right) => Some(false),
         _ => None,

@@ -6,7 +6,7 @@ use crate::elaborate::Checker;
 use crate::elaborate::failure::ill_typed;
 use crate::elaborate::globals::Typedef;
 use crate::elaborate::reconstruct::Ending;
-use crate::facts::{DeclarationId, NameKind, Status};
+use crate::facts::{DeclarationId, NameKind};
 use crate::kernel::{CompKind, CompType, DataDefinition, DataSort, Global, Standing, Violation};
 use crate::source::Span;
 use crate::syntax::tree::{self, Name, TypeKind};
@@ -106,13 +106,11 @@ impl<'s> Checker<'s> {
         let id = self.add(name, NameKind::Typedef, span, span);
         if let Some((ty, implicit)) = self.reconstruct(span, |it| it.comp_statement(kind, Ending::Definition(body))) {
             let verdict = self.signature.check_comp_type(&self.scratch, ty);
-            let unverified =
-                verdict.iter().flatten().copied().find(|&used| self.signature.standing(used) != Standing::Verified);
+            let standing = verdict.as_ref().map_or(Standing::Faulty, |uses| self.signature.standing_on(uses));
             if self.admitted(id, span, verdict).is_some() {
                 self.globals.typedefs.insert(id, Typedef { parameters: implicit + written_parameters(kind), ty });
                 // The kernel sees only its expansions.
-                self.declaration(id).status =
-                    unverified.map_or(Status::Verified, |used| Status::RestsOn(DeclarationId(used.0)));
+                self.set_status(id, standing, None);
                 self.describe(id);
             }
         }

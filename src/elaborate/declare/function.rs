@@ -17,8 +17,8 @@ pub(super) struct Member<'s> {
     pub excuse: Option<(Reason, Span)>,
     /// Its totality declaration.
     pub claim_span: Option<Span>,
-    /// The calls that have a hole among their arguments.
-    pub incomplete_calls: Vec<Span>,
+    /// The calls that have a hole for an argument, and its position.
+    pub hole_arguments: Vec<(Span, usize)>,
 }
 
 impl<'s> Checker<'s> {
@@ -59,14 +59,14 @@ impl<'s> Checker<'s> {
                 },
             };
             let reconstructed = self.reconstruct(function.span, |reconstruction| {
-                Ok((reconstruction.body(function.body, ty)?, std::mem::take(&mut reconstruction.incomplete_calls)))
+                Ok((reconstruction.body(function.body, ty)?, std::mem::take(&mut reconstruction.hole_arguments)))
             });
-            let (body, incomplete_calls) = reconstructed.unzip();
+            let (body, hole_arguments) = reconstructed.unzip();
             members.push(Member {
                 definition: Definition { id, body, claim },
                 excuse,
                 claim_span: function.totality.map(|(_, span)| span),
-                incomplete_calls: incomplete_calls.unwrap_or_default(),
+                hole_arguments: hole_arguments.unwrap_or_default(),
             });
         }
         self.define(&members);

@@ -15,7 +15,7 @@ use super::failure::{Elaborated, Failure, ill_typed, too_much_work, unresolved};
 use super::reconstruct::Reconstruction;
 use crate::diagnostic::{Code, Problem};
 use crate::facts::{self, DeclarationId, NameKind, Occurrence, Reason, Status, Subject};
-use crate::kernel::{self, ErrorKind, Global, Standing, Store, Terms};
+use crate::kernel::{self, ErrorKind, Global, Standing, Store, Terms, Uses};
 use crate::print::{Naming, Printer};
 use crate::source::Span;
 use crate::syntax::tree::Name;
@@ -93,25 +93,41 @@ impl<'s> Checker<'s> {
     }
 
     /// Records that the kernel took a statement, or reports why it did not.
-    fn admitted(&mut self, id: Global, span: Span, verdict: Result<Vec<Global>, ErrorKind>) -> Option<()> {
+    fn admitted(&mut self, id: Global, span: Span, verdict: Result<Uses, ErrorKind>) -> Option<()> {
         let verdict = verdict.map_err(|kind| self.refusal(kind, span));
         let uses = self.report(verdict)?;
         self.globals.set_usable(id);
         self.add_uses(id, &uses);
+        self.warn_if_widened(&uses, span);
         self.update_status(id, None);
         Some(())
     }
 
-    fn add_uses(&mut self, id: Global, uses: &[Global]) {
+    fn warn_if_widened(&mut self, uses: &Uses, span: Span) {
+        let Some(schema) = uses.widened else { return };
+        let message = format!(
+            "a context here may have entries that the schema `{}` does not describe",
+            self.globals.symbol(schema).name
+        );
+        let note = "what was proved for that schema need not hold of this context, so this is not verified";
+        self.problems.push(Problem::warning(Code::Trust, span, message).note(note));
+        self.widening = Some(span);
+    }
+
+    fn add_uses(&mut self, id: Global, uses: &Uses) {
         let known = &mut self.declaration(id).uses;
-        known.extend(uses.iter().filter(|&&used| used != id).map(|used| DeclarationId(used.0)));
+        known.extend(uses.declarations.iter().filter(|&&used| used != id).map(|used| DeclarationId(used.0)));
         known.sort();
         known.dedup();
     }
 
     /// Only the kernel says that something is verified. `fault` says why it found the declaration faulty.
     fn update_status(&mut self, id: Global, fault: Option<(Reason, Span)>) {
-        let standing = self.signature.standing(id);
+        self.set_status(id, self.signature.standing(id), fault);
+    }
+
+    fn set_status(&mut self, id: Global, standing: Standing, fault: Option<(Reason, Span)>) {
+        let fault = fault.or(self.widening.map(|span| (Reason::WiderContext, span)));
         let declaration = self.declaration(id);
         let (reason, span) = fault.unwrap_or((Reason::Rejected, declaration.name_span));
         declaration.status = match standing {
@@ -125,7 +141,7 @@ impl<'s> Checker<'s> {
         let name = |id| self.globals.symbol(id).name;
         match kind {
             ErrorKind::NotInSchema(schema) => ill_typed(span, format!("a context here does not belong to the schema `{}`", name(schema)))
-                .note("a context with other entries passes only where the extra fields cannot occur in any argument"),
+                ,
             ErrorKind::Frozen(family) => ill_typed(span, format!("`{}` takes no more constants", name(family)))
                 .related(self.facts.declarations[family.0 as usize].name_span, "declared here")
                 .note("a family is closed by the end of its `LF` declaration, or by the first declaration that is not in Twelf's style"),

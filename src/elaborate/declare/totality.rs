@@ -35,6 +35,8 @@ impl<'s> Checker<'s> {
                 }
                 Some(Ok((report, uses))) => {
                     self.add_uses(member.definition.id, uses);
+                    let whole = self.declaration(member.definition.id).name_span;
+                    self.warn_if_widened(uses, report.widening.map_or(whole, span_of));
                     for &(origin, kind) in &report.faulty_matches {
                         let fault = self.faulty_match(member, origin, kind, &missing);
                         faults[position] = worse(faults[position], fault);
@@ -44,6 +46,7 @@ impl<'s> Checker<'s> {
             }
         }
         self.explain_termination(members, &checked, &calls, &mut faults);
+        self.refuse_trusted_recursion(members, &checked);
         self.note_progress(members, &checked, &calls);
         for (member, fault) in members.iter().zip(faults) {
             self.update_status(member.definition.id, worse(fault, member.excuse));
@@ -94,7 +97,11 @@ impl<'s> Checker<'s> {
             (0..calls.len()).filter(|&index| termination.decreases[index] == Decrease::None).collect();
         // Every call of a bad cycle is suspect. To blame are those that break the declared order, and first of all
         // those at which nothing shrinks.
-        let has_hole = |index: usize| members[calls[index].1.from].incomplete_calls.contains(&span_of(calls[index].0));
+        let has_hole = |index: usize| {
+            let (origin, edge) = calls[index];
+            let is_hole = |&position: &usize| members[edge.from].hole_arguments.contains(&(span_of(*origin), position));
+            matches!(&members[edge.to].definition.claim, Claim::Total(order) if order.iter().any(is_hole))
+        };
         let mut blamed = looping.clone();
         blamed.retain(|&index| termination.against_declaration.contains(&index) && !has_hole(index));
         let is_hopeless = |&index: &usize| calls[index].1.relations.iter().all(|relation| relation.2 != Order::Less);
@@ -119,6 +126,23 @@ impl<'s> Checker<'s> {
             {
                 let problem = self.wrong_measure(member, span_of(calls[index].0), &termination.found[position]);
                 self.problems.push(problem);
+            }
+        }
+    }
+
+    /// `/ total /` without a measure says that the function takes no part in recursion, trusted or not.
+    fn refuse_trusted_recursion(&mut self, members: &[Member<'s>], checked: &Checked<'s>) {
+        for (origin, edge) in checked.calls() {
+            let callee = &members[edge.to].definition;
+            if matches!(members[edge.from].excuse, Some((Reason::Trusted, _)))
+                && matches!(&callee.claim, Claim::Total(order) if order.is_empty())
+            {
+                let message = format!(
+                    "`{}` has no measure, so its own group cannot call it",
+                    self.globals.symbol(callee.id).name
+                );
+                let report = if self.policy.allow_termination { Problem::warning } else { Problem::error };
+                self.problems.push(report(Code::Termination, span_of(*origin), message));
             }
         }
     }
@@ -197,7 +221,7 @@ fn worse(first: Fault, second: Fault) -> Fault {
         Reason::Rejected => 0,
         Reason::Hole => 1,
         Reason::Trusted | Reason::NoTotalityDeclaration | Reason::NegatedCase => 2,
-        Reason::Coverage | Reason::Termination | Reason::ExpectedFailure => 3,
+        Reason::Coverage | Reason::Termination | Reason::WiderContext | Reason::ExpectedFailure => 3,
     };
     first.into_iter().chain(second).min_by_key(rank)
 }

@@ -23,7 +23,11 @@ impl Checker<'_> {
             Reason::ExpectedFailure => chain.len() == 1,
             Reason::Coverage => self.policy.allow_coverage,
             Reason::Termination => self.policy.allow_termination,
-            Reason::Hole | Reason::Trusted | Reason::NoTotalityDeclaration | Reason::NegatedCase => false,
+            Reason::Hole
+            | Reason::Trusted
+            | Reason::NoTotalityDeclaration
+            | Reason::NegatedCase
+            | Reason::WiderContext => false,
         };
         if is_answered {
             return;

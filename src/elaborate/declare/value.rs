@@ -64,7 +64,7 @@ impl<'s> Checker<'s> {
             }
         };
         let definition = Definition { id, body: Some(body), claim: Claim::Total(Vec::new()) };
-        self.define(&[Member { definition, excuse: None, claim_span: None, incomplete_calls: Vec::new() }]);
+        self.define(&[Member { definition, excuse: None, claim_span: None, hole_arguments: Vec::new() }]);
         Some(ty)
     }
 
@@ -82,12 +82,15 @@ impl<'s> Checker<'s> {
             Err(Halt::Incomplete) => return Ok(None),
             Err(Halt::TooLong) => return Err(too_long()),
             Err(Halt::NoBranch(origin)) => {
-                let problem = Problem::error(
-                    Code::Coverage,
-                    span,
-                    "the evaluation of this `let` meets a value that no branch takes",
-                );
-                return Err(problem.related(span_of(origin), "in this match").into());
+                let message =
+                    format!("no branch takes a value that the evaluation of `{}` meets", self.globals.symbol(id).name);
+                // A text that will be forgotten answers for its own failures.
+                let (blamed, other) = if self.set_aside.is_empty() {
+                    (span_of(origin), (span, "evaluated here"))
+                } else {
+                    (span, (span_of(origin), "in this match"))
+                };
+                return Err(Problem::error(Code::Coverage, blamed, message).related(other.0, other.1).into());
             }
         };
         let expr = value.as_expr(&store);

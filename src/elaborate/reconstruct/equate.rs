@@ -47,6 +47,25 @@ impl<'a> Reconstruction<'a, '_> {
         })
     }
 
+    /// As `settle`, after taking `X[σ] = X[τ]` to mean `σ = τ`. That may lose solutions, which coverage will then miss.
+    pub(super) fn settle_by_guessing(&mut self) -> Elaborated {
+        self.retry()?;
+        let decompose = |stuck: &Postponed<'a>| {
+            let Equation::Terms(left, right) = stuck.equation else { return None };
+            match (left.kind, right.kind) {
+                (
+                    TermKind::Root(Head { base: Base::Meta(a, left), field: 0 }, []),
+                    TermKind::Root(Head { base: Base::Meta(b, right), field: 0 }, []),
+                ) if a == b => Some(Equation::Substs(left, right)),
+                _ => None,
+            }
+        };
+        for stuck in &mut self.store.postponed {
+            stuck.equation = decompose(stuck).unwrap_or(stuck.equation);
+        }
+        self.settle()
+    }
+
     /// Demands that no equation is left.
     pub(super) fn settle(&mut self) -> Elaborated {
         self.retry()?;

@@ -96,11 +96,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 }
                 None => this.case(branch.pattern.span, value, std::slice::from_ref(branch), false, goal),
             },
-            _ => {
-                let (expr, found) = this.infer_written(written)?;
-                this.equate(span, Claim::CompTypes(goal, found))?;
-                this.retry().map(|()| expr)
-            }
+            _ => Ok(this.infer_written(written, Some(goal))?.0),
         })
     }
 
@@ -187,7 +183,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
     }
 
     pub(super) fn infer(&mut self, expr: &'a tree::Expr<'s>) -> Elaborated<(Expr<'a>, CompType<'a>)> {
-        self.infer_written(self.flatten(Applied::of(expr))?)
+        self.infer_written(self.flatten(Applied::of(expr))?, None)
     }
 
     /// The right side of a plain `let`: a name alone keeps its implicit binders.
@@ -197,14 +193,20 @@ impl<'a, 's> Reconstruction<'a, 's> {
             Surface::Path(_) if written.arguments.is_empty() => {
                 Ok(self.application(written)?.finish(self.store.terms, expr.span))
             }
-            _ => self.infer_written(written),
+            _ => self.infer_written(written, None),
         }
     }
 
     /// `Δ; Γ ⊢ e ⇒ T`, for a flattened expression.
-    fn infer_written(&mut self, written: Written<'a, 's>) -> Elaborated<(Expr<'a>, CompType<'a>)> {
-        let mut application = self.application(written)?;
-        self.take_implicit(&mut application);
+    fn infer_written(
+        &mut self,
+        written: Written<'a, 's>,
+        goal: Option<CompType<'a>>,
+    ) -> Elaborated<(Expr<'a>, CompType<'a>)> {
+        let application = self.application_with(written, |this, application| {
+            this.take_implicit(application);
+            goal.map_or(Ok(()), |goal| this.equate(written.span, Claim::CompTypes(goal, application.telescope.rest())))
+        })?;
         Ok(application.finish(self.store.terms, written.span))
     }
 
@@ -217,14 +219,37 @@ impl<'a, 's> Reconstruction<'a, 's> {
     }
 
     pub(super) fn application(&mut self, written: Written<'a, 's>) -> Elaborated<Application<'a>> {
+        self.application_with(written, |_, _| Ok(()))
+    }
+
+    /// Functions and matches among the arguments are checked last, after `conclude`: they need their types known.
+    fn application_with(
+        &mut self,
+        written: Written<'a, 's>,
+        conclude: impl FnOnce(&mut Self, &mut Application<'a>) -> Elaborated,
+    ) -> Elaborated<Application<'a>> {
         let mut application = self.nested(written.span, |this| this.head(written.head))?;
-        let holes = self.holes.len();
+        let mut late = Vec::new();
         for &argument in written.arguments {
             self.take_implicit(&mut application);
+            let (argument, position) = (self.flatten(argument)?, application.arguments.len());
+            if let Surface::Hole(_) = argument.head.kind {
+                self.hole_arguments.push((application.name, position));
+            }
             match application.telescope.peek() {
                 Some(Parameter::Value(domain)) => {
-                    application.arguments.push(self.check_written(argument, domain)?);
                     application.telescope.take_value();
+                    application.arguments.push(match argument.head.kind {
+                        Surface::Fn(..)
+                        | Surface::Mlam(..)
+                        | Surface::Fun(_)
+                        | Surface::Case { .. }
+                        | Surface::Let { .. } => {
+                            late.push((position, argument, domain));
+                            at(argument.span, ExprKind::Hole)
+                        }
+                        _ => self.check_written(argument, domain)?,
+                    });
                 }
                 Some(Parameter::Object(binder)) => {
                     let object = self.object_argument(argument, binder.ty)?;
@@ -237,12 +262,15 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 }
             }
         }
-        self.incomplete_calls.extend((self.holes.len() > holes).then_some(application.name));
+        conclude(self, &mut application)?;
+        self.retry()?;
+        for (position, argument, domain) in late {
+            application.arguments[position] = self.check_written(argument, domain)?;
+        }
         Ok(application)
     }
 
     fn object_argument(&mut self, argument: Written<'a, 's>, ty: MetaType<'a>) -> Elaborated<Object<'a>> {
-        let argument = self.flatten(argument)?;
         match (argument.head.kind, argument.arguments) {
             (Surface::Object(object), []) => self.object(object, ty),
             (Surface::Blank, []) => Ok(self.blank(argument.span, ty)),

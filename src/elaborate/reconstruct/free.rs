@@ -17,6 +17,8 @@ pub(super) struct FreeVariables<'a, 's> {
     /// In order of first occurrence; without a slot until its type is known.
     pub variables: Vec<(Name<'s>, Option<MetaId>)>,
     deferred: Vec<Deferred<'a, 's>>,
+    /// For a new context variable of a pattern that shows no schema: that of the box that is matched.
+    pub schema: Option<Global>,
     /// No better occurrence will come, so a type may be read off one under a substitution variable.
     is_last_resort: bool,
 }

@@ -65,7 +65,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
 
     /// Ends a statement: its leftover unknowns are variables from now on.
     fn fix(&mut self, variables: &[MetaId]) {
-        variables.iter().for_each(|&id| self.store.slot_mut(id).unknown = false);
+        variables.iter().for_each(|&id| self.store.slot_mut(id).role = Role::Variable);
         self.metas.extend(variables);
         self.flush_annotations(0);
     }
@@ -134,7 +134,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
     pub fn body(&mut self, body: Body<'s>, ty: CompType<'s>) -> Elaborated<&'s Expr<'s>> {
         let expr = self.scope(|this| match body {
             Body::Expr(expr) => this.check(expr, ty),
-            Body::Script(script) => this.script(script, ty, &[]),
+            Body::Script(script) => this.script(script, ty, &Default::default()),
         });
         self.export(expr?, None).map(|(expr, _)| expr)
     }
@@ -162,7 +162,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
     fn refuse_stray(&self, zonk: &Zonk<'a, 's, '_>, whole: Span) -> Elaborated {
         let Some((id, origin)) = zonk.stray else { return Ok(()) };
         let (slot, span) = (self.store.slot(id), if origin == Origin::default() { whole } else { span_of(origin) });
-        let message = match (slot.unknown, slot.name) {
+        let message = match (slot.is_unknown(), slot.name) {
             (true, "" | "_") => "cannot infer a `_` or an implicit argument here".to_owned(),
             (true, name) => format!("cannot infer the implicit argument `{name}` here"),
             (false, name) => format!("this needs `{name}` outside its scope"),

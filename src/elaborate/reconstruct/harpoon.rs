@@ -1,6 +1,4 @@
 //! Harpoon scripts, elaborated to ordinary programs.
-//!
-//! `delta` lists the meta-variables in the order in which a frame must restate them.
 
 use super::equate::Claim;
 use super::expression::at;
@@ -13,23 +11,36 @@ use crate::source::Span;
 use crate::syntax::fixity::Applied;
 use crate::syntax::tree::{self, Binding, Label, Name, ScriptKind};
 
+/// The variables in scope, in the order in which a frame must restate them.
+#[derive(Clone, Default)]
+pub(super) struct Layout {
+    metas: Vec<MetaId>,
+    values: Vec<usize>,
+}
+
+impl Layout {
+    fn with(&self, metas: &[MetaId], values: impl IntoIterator<Item = usize>) -> Layout {
+        Layout { metas: [&self.metas, metas].concat(), values: self.values.iter().copied().chain(values).collect() }
+    }
+}
+
 impl<'a, 's> Reconstruction<'a, 's> {
     pub(super) fn script(
         &mut self,
         script: &'s tree::Script<'s>,
         goal: CompType<'a>,
-        delta: &[MetaId],
+        layout: &Layout,
     ) -> Elaborated<Expr<'a>> {
         let (terms, span) = (self.store.terms, script.span);
         self.nested(span, |this| match script.kind {
             ScriptKind::Hole(name) => this.hole(name, goal),
             ScriptKind::Solve(expr) => this.check(expr, goal),
             ScriptKind::Impossible(expr) => this.case(span, expr, &[], false, goal),
-            ScriptKind::Intros(frame) => this.intros(frame, goal, delta),
+            ScriptKind::Intros(frame) => this.intros(frame, goal, layout),
             ScriptKind::Bind { value, name, binding: Binding::Boxed, rest } => {
                 let (value, ty) = this.infer(value)?;
                 this.bind_value(name, ty);
-                let rest = this.script(rest, goal, delta)?;
+                let rest = this.script(rest, goal, &layout.with(&[], [this.values.len() - 1]))?;
                 Ok(at(span, ExprKind::Let(name.text, terms.alloc(value), terms.alloc(rest))))
             }
             ScriptKind::Bind { value, name, binding, rest } => {
@@ -52,7 +63,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 let branch = this.branch(name.span, pattern, |this, goal| {
                     let variable = this.metas.last().copied().unwrap_or(variable);
                     this.bind_meta(name, variable);
-                    this.script(rest, goal, &[delta, &[variable]].concat())
+                    this.script(rest, goal, &layout.with(&[variable], []))
                 })?;
                 Ok(at(
                     value.span,
@@ -73,50 +84,53 @@ impl<'a, 's> Reconstruction<'a, 's> {
                         Ok(goal)
                     };
                     this.branch(case.label_span, label, |this, goal| {
-                        let delta = this.dependencies(|walk| {
-                            delta.iter().for_each(|&id| walk.object(this.store.object_of(id)));
+                        let metas = this.dependencies(|walk| {
+                            layout.metas.iter().for_each(|&id| walk.object(this.store.object_of(id)));
                             walk.patterns(&[pattern.get()]);
                         });
-                        this.frame(&case.frame, goal, &delta)
+                        // A constructor's arguments are listed last first.
+                        let values = layout.with(&[], (layout.values.len()..this.values.len()).rev()).values;
+                        this.frame(&case.frame, goal, &Layout { metas, values })
                     })
                 });
                 let span = Span { start: span.start, ..written.span };
                 Ok(at(span, ExprKind::Case { scrutinee: terms.alloc(scrutinee), branches, negated: false }))
             }
-            ScriptKind::Suffices { lemma, premises } => this.suffices(lemma, premises, goal, delta),
+            ScriptKind::Suffices { lemma, premises } => this.suffices(lemma, premises, goal, layout),
         })
     }
 
-    fn intros(&mut self, frame: &'s tree::Frame<'s>, goal: CompType<'a>, delta: &[MetaId]) -> Elaborated<Expr<'a>> {
+    fn intros(&mut self, frame: &'s tree::Frame<'s>, goal: CompType<'a>, layout: &Layout) -> Elaborated<Expr<'a>> {
         let anonymous = Name { text: "_", span: Span { end: frame.span.start, ..frame.span } };
         match *goal {
             CompKind::Arrow(domain, codomain) => {
                 self.values.push((anonymous.text, domain));
-                let body = self.nested(frame.span, |this| this.intros(frame, codomain, delta))?;
+                let layout = layout.with(&[], [self.values.len() - 1]);
+                let body = self.nested(frame.span, |this| this.intros(frame, codomain, &layout))?;
                 Ok(at(frame.span, ExprKind::Fn(anonymous.text, self.store.terms.alloc(body))))
             }
             CompKind::Pi(binder, _) => {
                 let (outer, names) = (self.metas.len(), if binder.implicit { &[][..] } else { &[anonymous] });
                 self.take_binders(frame.span, goal, names, |this, goal| {
-                    this.intros(frame, goal, &[delta, &this.metas[outer..]].concat())
+                    this.intros(frame, goal, &layout.with(&this.metas[outer..], []))
                 })
             }
-            _ => self.frame(frame, goal, delta),
+            _ => self.frame(frame, goal, layout),
         }
     }
 
     /// Compares a frame with Δ and Γ by position. Its names replace all others.
-    fn frame(&mut self, frame: &'s tree::Frame<'s>, goal: CompType<'a>, delta: &[MetaId]) -> Elaborated<Expr<'a>> {
-        if (frame.metas.len(), frame.values.len()) != (delta.len(), self.values.len()) {
+    fn frame(&mut self, frame: &'s tree::Frame<'s>, goal: CompType<'a>, layout: &Layout) -> Elaborated<Expr<'a>> {
+        if (frame.metas.len(), frame.values.len()) != (layout.metas.len(), layout.values.len()) {
             let list = self.show(|printer| {
-                for &id in delta {
+                for &id in &layout.metas {
                     printer.meta(Meta::Free(id));
                     printer.word(" : ");
                     printer.meta_type(self.store.slot(id).ty);
                     printer.word("\n");
                 }
                 printer.word("|");
-                for &(name, ty) in &self.values {
+                for (name, ty) in layout.values.iter().map(|&level| self.values[level]) {
                     printer.word(&format!("\n{name} : "));
                     printer.comp_type(ty);
                 }
@@ -125,19 +139,19 @@ impl<'a, 's> Reconstruction<'a, 's> {
         }
         let (outer, values) = (std::mem::take(&mut self.locals), self.values.clone());
         let body = self.scope(|this| {
-            for (binder, &id) in frame.metas.iter().zip(delta) {
+            for (binder, &id) in frame.metas.iter().zip(&layout.metas) {
                 let found = this.meta_type(binder.ty)?;
                 this.equate(binder.ty.span, Claim::MetaTypes(this.store.slot(id).ty, found))?;
                 this.bind_meta(binder.name, id);
             }
-            for (level, (name, ty)) in frame.values.iter().enumerate() {
+            for ((name, ty), &level) in frame.values.iter().zip(&layout.values) {
                 let found = this.comp_type(ty)?;
                 this.equate(ty.span, Claim::CompTypes(this.values[level].1, found))?;
                 this.annotate_value(name.span, name.span, found);
                 this.bind(*name, Variable::Program(level));
                 this.values[level].0 = name.text;
             }
-            this.script(&frame.script, goal, delta)
+            this.script(&frame.script, goal, layout)
         });
         (self.locals, self.values) = (outer, values);
         body
@@ -202,16 +216,10 @@ impl<'a, 's> Reconstruction<'a, 's> {
                     }
                     Label::EmptyContext | Label::ExtendedBy(_) => return Err(unfit(self)),
                 };
-                let (mut found, mut subst) = self.store.head_type(context, head).ok_or_else(|| unfit(self))?;
-                let mut spine = Few::new();
-                while let TypeKind::Pi(name, domain, codomain) = found.kind {
-                    let argument =
-                        self.store.fresh_term(name, context, terms.apply_type(domain, subst), self.strengthen);
-                    spine.push(argument);
-                    (found, subst) = (codomain, terms.extend(subst, argument));
-                }
-                matched.equations.push((span, Claim::Types(context, expected, terms.apply_type(found, subst))));
-                Object::Term(terms.root(head, terms.slice(&spine)))
+                let (term, found) =
+                    self.store.fresh_application(context, head, self.strengthen).ok_or_else(|| unfit(self))?;
+                matched.equations.push((span, Claim::Types(context, expected, found)));
+                Object::Term(term)
             }
             _ => return Err(unfit(self)),
         };
@@ -223,7 +231,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         lemma: &'s tree::Expr<'s>,
         premises: &'s [(tree::Type<'s>, tree::Script<'s>)],
         goal: CompType<'a>,
-        delta: &[MetaId],
+        layout: &Layout,
     ) -> Elaborated<Expr<'a>> {
         let mut application = self.application(self.flatten(Applied::of(lemma))?)?;
         let mut subgoals = Vec::new();
@@ -248,7 +256,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         self.equate(lemma.span, Claim::CompTypes(goal, application.telescope.rest()))?;
         self.retry()?;
         for (position, script, subgoal) in subgoals {
-            application.arguments[position] = self.script(script, subgoal, delta)?;
+            application.arguments[position] = self.script(script, subgoal, layout)?;
         }
         Ok(application.finish(self.store.terms, lemma.span).0)
     }

@@ -58,8 +58,8 @@ pub(super) struct Reconstruction<'a, 's> {
     holes: Vec<Name<'s>>,
     /// Unknowns that stand for a hole, and that a match has had to treat as fixed.
     assumed: Vec<MetaId>,
-    /// The heads of applications that have a hole among their arguments.
-    pub incomplete_calls: Vec<Span>,
+    /// The head of each application that has a hole for an argument, and which argument that is.
+    pub hole_arguments: Vec<(Span, usize)>,
     /// The errors of branches. Each branch is checked whatever became of the others.
     pub failures: Vec<Failure>,
     pub warnings: Vec<Problem>,
@@ -113,7 +113,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             nesting: 0,
             holes: Vec::new(),
             assumed: Vec::new(),
-            incomplete_calls: Vec::new(),
+            hole_arguments: Vec::new(),
             failures: Vec::new(),
             warnings: Vec::new(),
         }

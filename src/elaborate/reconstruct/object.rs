@@ -34,6 +34,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
 
     fn context_head(&mut self, head: Option<Name<'s>>, schema: Option<Global>) -> Elaborated<Context<'a>> {
         let Some(name) = head else { return Ok(Context::Empty) };
+        let schema = schema.or(self.free.schema);
         let meaning = match self.lookup(name.text) {
             _ if name.text == "_" => {
                 let context = self.unknown_context(schema);
@@ -124,7 +125,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         let (variable, entries) = self.store.entries(context);
         let elements = self.schema_in(context).and_then(|schema| self.store.signature.schema(schema));
         let terms = self.store.terms;
-        let is_possible = variable.is_some() && elements.is_none()
+        let is_possible = elements.is_none() && (variable.is_some() || entries.is_empty())
             || (1..).zip(entries).any(|(shift, entry)| {
                 let entry = terms.apply_type(entry.ty, Subst::Shift(shift));
                 self.store.probe(Mode::Refine, |store| store.unify_types(entry, ty).is_ok())
@@ -189,7 +190,10 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 }
                 Ok(Object::Term(value))
             }
-            // `[h ⊢ m]` passes for a substitution of one entry.
+            // `$[h ⊢ m]` passes for a term, and `[h ⊢ m]` for a substitution of one entry.
+            (ObjectKind::Subst(tree::Subst { head: SubstHead::Empty, terms: [term], .. }), MetaType::Term(_, ty)) => {
+                Ok(Object::Term(self.term(context, Applied::of(term), ty)?))
+            }
             (ObjectKind::Term(term), MetaType::Subst { domain, .. })
                 if let Context::Extend(&Entry { rest, ty: entry, .. }) = self.store.view_context(domain)
                     && matches!(self.store.view_context(rest), Context::Empty) =>
@@ -248,7 +252,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
 
     pub(super) fn has_unknown(&self, roots: impl FnOnce(&mut Walk<'a, '_>)) -> bool {
         let mut found = false;
-        roots(&mut self.store.walk(&mut |id| found |= self.store.slot(id).unknown));
+        roots(&mut self.store.walk(&mut |id| found |= self.store.slot(id).is_unknown()));
         found
     }
 

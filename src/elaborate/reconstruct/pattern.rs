@@ -58,6 +58,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         let (scrutinee, ty, value) = self.scrutinee(scrutinee, binds_only)?;
         let branches = self.each_branch(branches, |this, branch| {
             let pattern = |this: &mut Self, matched: &mut Matched<'a, 's>| {
+                this.expect_schema_of(ty);
                 for binder in branch.prefix {
                     let ty = this.meta_type(binder.ty)?;
                     this.prefix_variable(binder.name, ty)?;
@@ -207,8 +208,8 @@ impl<'a, 's> Reconstruction<'a, 's> {
         let unfit = |this: &Self, message: &str| Err(this.unfit(span, message, |printer| printer.comp_type(ty)).into());
         let (pattern, found) = self.nested(span, |this| match (written.head.kind, written.arguments, *ty) {
             (Surface::Annotated(inner, annotation), [], _) => {
+                this.expect_schema_of(ty);
                 let found = this.comp_type(annotation)?;
-                this.share_schemas(ty, found);
                 Ok((this.pattern(Applied::of(inner), found, Source::Pattern, matched)?, found))
             }
             (Surface::Tuple(items), [], CompKind::Product(factors)) if items.len() == factors.len() => {
@@ -249,20 +250,12 @@ impl<'a, 's> Reconstruction<'a, 's> {
         Ok(pattern)
     }
 
-    /// A context variable that an annotation introduces has the schema of the one that it stands against.
-    fn share_schemas(&mut self, ty: CompType<'a>, annotation: CompType<'a>) {
-        let (CompKind::Box(ty), CompKind::Box(annotation)) = (*ty, *annotation) else { return };
-        let mut pairs = vec![(ty.context(), annotation.context())];
-        if let (MetaType::Subst { domain, .. }, MetaType::Subst { domain: own, .. }) = (ty, annotation) {
-            pairs.push((domain, own));
-        }
-        for (context, own) in pairs {
-            if let Some(Meta::Free(id)) = self.store.entries(own).0
-                && self.schema_in(own).is_none()
-            {
-                self.store.slot_mut(id).ty = MetaType::Context(self.schema_in(context));
-            }
-        }
+    fn expect_schema_of(&mut self, ty: CompType<'a>) {
+        self.free.schema = match *ty {
+            CompKind::Box(MetaType::Context(schema)) => schema,
+            CompKind::Box(MetaType::Term(context, _) | MetaType::Parameter(context, _)) => self.schema_in(context),
+            _ => None,
+        };
     }
 
     /// A box pattern, against a most general type of the given shape.
@@ -275,6 +268,11 @@ impl<'a, 's> Reconstruction<'a, 's> {
             (_, MetaType::Context(_)) => return Ok((self.object(written, shape)?, shape)),
             (ObjectKind::Context, _) => return Err(self.wrong_sort(written, shape)),
             _ => {}
+        }
+        let (variable, entries) = self.store.entries(shape.context());
+        if written.context.head.is_some() && (variable.is_none() || written.context.entries.len() < entries.len()) {
+            let message = "the context of a pattern must spell out all that is known of the context that it matches";
+            return Err(self.unfit(written.context.span, message, |printer| printer.meta_type(shape)).into());
         }
         let (object, ty) = self.in_box(&written.context, |this| {
             let context = this.context(&written.context, this.schema_in(shape.context()))?;

@@ -56,7 +56,8 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 return Err(problem.note(format!("its type is {found}")).into());
             }
             for id in self.dependencies(roots) {
-                if std::mem::take(&mut self.store.slot_mut(id).unknown) {
+                if self.store.slot(id).is_unknown() {
+                    self.store.slot_mut(id).role = Role::Variable;
                     self.assumed.push(id);
                 }
             }
@@ -99,7 +100,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             let assigned = this.store.assigned().len();
             this.store.mode = Mode::Refine;
             let solved = matched.equations.iter().try_for_each(|&(span, claim)| this.equate(span, claim));
-            let solved = solved.and_then(|()| this.settle());
+            let solved = solved.and_then(|()| this.settle_by_guessing());
             this.store.mode = Mode::Infer;
             refined.extend(this.store.assigned()[assigned..].iter().filter(|&&id| id < first));
             solved?;
@@ -155,7 +156,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         let start = self.metas.len();
         for step in &steps {
             if let Step::Declare(id, ..) = *step {
-                self.store.slot_mut(id).unknown = false;
+                self.store.slot_mut(id).role = Role::Variable;
                 self.metas.push(id);
             }
         }
@@ -195,7 +196,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         let holes = self.holes.len();
         self.inner_scope(|this| {
             let expr = work(this)?;
-            match this.settle() {
+            match this.settle_by_guessing() {
                 // What a hole leaves undecided cannot be checked until it is filled.
                 Err(_) if this.holes.len() > holes && !this.store.postponed.is_empty() => {
                     this.store.postponed.clear();
@@ -215,7 +216,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         if self.holes.len() == holes && self.assumed.iter().all(|&id| id < first) {
             return Ok(expr);
         }
-        let is_open = |id: MetaId| id >= first && (self.store.slot(id).unknown || self.assumed.contains(&id));
+        let is_open = |id: MetaId| id >= first && (self.store.slot(id).is_unknown() || self.assumed.contains(&id));
         let mut open = self.dependencies(|walk| walk_expr(walk, &expr));
         open.retain(|&id| is_open(id));
         self.assumed.retain(|&id| id < first);
@@ -223,7 +224,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         let terms = self.store.terms;
         let steps = terms.map(&open, |id| {
             let slot = self.store.slot_mut(id);
-            slot.unknown = false;
+            slot.role = Role::Variable;
             Step::Declare(id, slot.name, slot.ty)
         });
         let origin = self.holes.get(holes).map_or(span_of(expr.origin), |hole| hole.span);

@@ -9,7 +9,7 @@ mod unify_flexible;
 mod view;
 mod walk;
 
-pub use store::{Mode, Store};
+pub use store::{Mode, Role, Store};
 pub use strengthen::for_each_nesting;
 pub use unify::{Clash, Equation, Postponed};
 pub use walk::Walk;

@@ -26,8 +26,24 @@ pub struct Slot<'a> {
     pub name: &'a str,
     pub ty: MetaType<'a>,
     pub value: Option<Object<'a>>,
-    /// Unification may solve it in every mode.
-    pub unknown: bool,
+    pub role: Role,
+}
+
+/// When unification may solve a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Always.
+    Unknown,
+    /// When it refines: a variable of Δ.
+    Variable,
+    /// Never: it stands for the variable of a `Π`.
+    Bound,
+}
+
+impl Slot<'_> {
+    pub fn is_unknown(&self) -> bool {
+        self.role == Role::Unknown
+    }
 }
 
 /// Which variables unification may solve, and what it makes of the others.
@@ -87,12 +103,17 @@ impl<'a> Store<'a> {
     }
 
     pub fn declare(&mut self, name: &'a str, ty: MetaType<'a>) -> MetaId {
-        self.push(Slot { name, ty, value: None, unknown: false })
+        self.push(Slot { name, ty, value: None, role: Role::Variable })
     }
 
     /// A variable that the current mode may solve.
     pub fn fresh(&mut self, name: &'a str, ty: MetaType<'a>) -> MetaId {
-        self.push(Slot { name, ty, value: None, unknown: self.mode != Mode::Refine })
+        self.push(Slot {
+            name,
+            ty,
+            value: None,
+            role: if self.mode == Mode::Refine { Role::Variable } else { Role::Unknown },
+        })
     }
 
     fn push(&mut self, slot: Slot<'a>) -> MetaId {
@@ -114,8 +135,8 @@ impl<'a> Store<'a> {
 
     /// The variable, if the current mode may solve it. It must have no value.
     pub fn flexible(&self, meta: Meta) -> Option<MetaId> {
-        match meta {
-            Meta::Free(id) if self.find(meta).is_some_and(|slot| slot.unknown || self.mode == Mode::Refine) => Some(id),
+        match (meta, self.find(meta)?.role, self.mode) {
+            (Meta::Free(id), Role::Unknown, _) | (Meta::Free(id), Role::Variable, Mode::Refine) => Some(id),
             _ => None,
         }
     }

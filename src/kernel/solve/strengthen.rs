@@ -112,6 +112,23 @@ impl<'a> Store<'a> {
         }
     }
 
+    /// A head applied to most general arguments, and its atomic type.
+    pub fn fresh_application(
+        &mut self,
+        context: Context<'a>,
+        head: Head<'a>,
+        strengthen: bool,
+    ) -> Option<(Term<'a>, Type<'a>)> {
+        let (terms, mut spine) = (self.terms, Few::new());
+        let (mut ty, mut subst) = self.head_type(context, head)?;
+        while let TypeKind::Pi(name, domain, codomain) = ty.kind {
+            let argument = self.fresh_term(name, context, terms.apply_type(domain, subst), strengthen);
+            spine.push(argument);
+            (ty, subst) = (codomain, terms.extend(subst, argument));
+        }
+        Some((terms.root(head, terms.slice(&spine)), terms.apply_type(ty, subst)))
+    }
+
     /// A most general object of a type.
     pub fn fresh_object(&mut self, name: &'a str, ty: MetaType<'a>, strengthen: bool) -> Object<'a> {
         match ty {

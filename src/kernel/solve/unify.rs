@@ -3,7 +3,7 @@
 //! There are three outcomes. An equation is solved; or it is a [`Clash`]; or it is stuck, and waits in
 //! `Store::postponed`. Both sides must have one type in one context, given the equations that are waiting.
 
-use super::{Mode, Store};
+use super::{Mode, Role, Store};
 use crate::kernel::term::*;
 
 /// The two sides differ. What that proves depends on the [`Mode`].
@@ -234,12 +234,10 @@ impl<'a> Store<'a> {
             (CompKind::Pi(a, left), CompKind::Pi(b, right)) if a.implicit == b.implicit => {
                 self.unify_meta_types(a.ty, b.ty)?;
                 let variable = self.declare(a.name, a.ty);
+                self.slot_mut(variable).role = Role::Bound;
                 let variable = [self.object_of(variable)];
                 let instance = self.terms.for_bound(&variable);
-                // The bound variable must stay rigid. Indices hold no `Π`, so no split of coverage comes here.
-                self.in_mode(Mode::Infer, |store| {
-                    store.unify_comp_types(instance.comp_type(left), instance.comp_type(right))
-                })
+                self.unify_comp_types(instance.comp_type(left), instance.comp_type(right))
             }
             (CompKind::Sort, CompKind::Sort) => Ok(()),
             _ => Err(Clash),

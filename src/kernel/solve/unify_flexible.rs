@@ -45,7 +45,34 @@ impl<'a> Store<'a> {
                 return Ok(());
             }
         }
-        if self.differ(a.head, b.head) { Err(Clash) } else { self.postpone(equation) }
+        if self.differ(a.head, b.head) {
+            Err(Clash)
+        } else if self.imitate(a, b)? || self.imitate(b, a)? {
+            self.unify(left, right)
+        } else {
+            self.postpone(equation)
+        }
+    }
+
+    /// `M[ρ] = other`, where `ρ` is a renaming but no pattern. A renaming keeps the shape of a term, so `M` starts with
+    /// the constant that `other` starts with, or is a variable if `other` is one.
+    fn imitate(&mut self, side: Side<'a>, other: Side<'a>) -> Result<bool, Clash> {
+        let (terms, Base::Meta(meta, subst)) = (self.terms, side.head.base) else { return Ok(false) };
+        let Some(id) = self.flexible(meta) else { return Ok(false) };
+        let MetaType::Term(context, ty) = self.slot(id).ty else { return Ok(false) };
+        if self.is_pattern(subst) || !self.is_flat_renaming(subst) || self.occurs(id, Object::Term(other.term)) {
+            return Ok(false);
+        }
+        if other.spine.is_empty() && self.is_variable_head(other.head) {
+            let parameter = self.fresh("", MetaType::Parameter(context, ty));
+            self.assign(id, Object::Term(terms.meta(parameter, IDENTITY)));
+        } else if let Base::Constant(_) = other.head.base
+            && let Some((value, found)) = self.fresh_application(context, other.head, false)
+        {
+            self.assign(id, Object::Term(value));
+            self.unify_types(ty, found)?;
+        }
+        Ok(self.slot(id).value.is_some())
     }
 
     fn flexible_head(&self, side: Side<'a>) -> Option<MetaId> {

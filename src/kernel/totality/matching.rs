@@ -2,7 +2,7 @@
 
 use super::coverage::{Coverage, Value};
 use super::split::Target;
-use crate::kernel::solve::{Clash, Equation, Mode, Store};
+use crate::kernel::solve::{Clash, Equation, Mode, Role, Store};
 use crate::kernel::term::*;
 
 /// Splitting can chase equations such as `M = s N, N = s M` for ever, so at every so many levels a branch must show
@@ -43,7 +43,7 @@ impl<'a> Coverage<'a, '_> {
             match step {
                 Step::Declare(id, _, ty) => {
                     let slot = self.store.slot_mut(id);
-                    (slot.ty, slot.unknown) = (ty, true);
+                    (slot.ty, slot.role) = (ty, Role::Unknown);
                 }
                 Step::Define(id, value) => definitions.push((value, self.store.object_of(id))),
             }
@@ -125,7 +125,7 @@ fn has_witnesses<'a>(store: &mut Store<'a>, steps: &[Step<'a>], goal_end: usize)
 fn needs_of(store: &Store<'_>) -> Few<Need> {
     let (mut needs, mut strengthenings) = (Few::new(), Few::new());
     let of_goal = |meta| match meta {
-        Meta::Free(id) if !store.slot(id).unknown => Some(id),
+        Meta::Free(id) if !store.slot(id).is_unknown() => Some(id),
         _ => None,
     };
     for stuck in store.postponed.iter().rev() {

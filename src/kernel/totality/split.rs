@@ -165,17 +165,16 @@ impl<'a> Coverage<'a, '_> {
                 return self.define(id, value);
             }
         };
-        let (MetaType::Term(_, goal) | MetaType::Parameter(_, goal)) = meta_type else { return None };
-        let (mut ty, mut subst) = self.store.head_type(context, head)?;
-        let mut spine = Few::new();
-        while let (MetaType::Term(..), TypeKind::Pi(name, domain, codomain)) = (meta_type, ty.kind) {
-            let argument = self.store.fresh_term(name, context, terms.apply_type(domain, subst), true);
-            spine.push(argument);
-            (ty, subst) = (codomain, terms.extend(subst, argument));
-        }
-        // Strengthening may have pruned other variables, but not this one: it is not in its own type.
-        self.define(id, Object::Term(terms.root(head, terms.slice(&spine))))?.ok()?;
-        Some(self.store.unify_types(terms.apply_type(ty, subst), goal))
+        let (goal, (value, ty)) = match meta_type {
+            MetaType::Term(_, goal) => (goal, self.store.fresh_application(context, head, true)?),
+            MetaType::Parameter(_, goal) => {
+                let (ty, subst) = self.store.head_type(context, head)?;
+                (goal, (terms.root(head, &[]), terms.apply_type(ty, subst)))
+            }
+            MetaType::Context(_) | MetaType::Subst { .. } => return None,
+        };
+        self.define(id, Object::Term(value))?.ok()?;
+        Some(self.store.unify_types(ty, goal))
     }
 
     fn define(&mut self, id: MetaId, value: Object<'a>) -> Option<Result<(), Clash>> {

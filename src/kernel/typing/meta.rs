@@ -21,10 +21,7 @@ impl<'a> Judge<'a> {
     /// `Δ ⊢ C ⇐ U`
     pub fn check_object(&mut self, object: Object<'a>, ty: MetaType<'a>) -> Judged {
         match (object, ty) {
-            (Object::Context(context), MetaType::Context(Some(schema))) => {
-                self.check_context(context)?;
-                if self.store.has_schema(context, schema) { Ok(()) } else { Err(ErrorKind::NotInSchema(schema)) }
-            }
+            (Object::Context(context), MetaType::Context(Some(schema))) => self.check_schema(context, schema, None),
             (Object::Term(term), MetaType::Term(context, ty)) => self.check_term(context, term, ty),
             (Object::Term(term), MetaType::Parameter(context, ty)) => {
                 self.check_term(context, term, ty)?;

@@ -89,11 +89,14 @@ pub struct Local<'a> {
 pub struct Judge<'a> {
     pub store: Store<'a>,
     pub uses: FxHashSet<Global>,
+    /// A context passed for this schema though it may have other entries. Types stay right, but matches that were
+    /// shown to cover the schema may not cover that context.
+    pub widened: Option<Global>,
 }
 
 impl<'a> Judge<'a> {
     pub fn new(store: Store<'a>) -> Self {
-        Judge { store, uses: FxHashSet::default() }
+        Judge { store, uses: FxHashSet::default(), widened: None }
     }
 
     /// A spent budget makes terms invalid, so whatever was concluded meanwhile counts for nothing.

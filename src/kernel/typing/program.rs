@@ -9,6 +9,8 @@ use crate::kernel::totality::{Coverage, Edge, GUARD, Order, Size, Sizes};
 #[derive(Default)]
 pub struct BodyReport {
     pub hole: Option<Origin>,
+    /// The first application at or after which a context was widened.
+    pub widening: Option<Origin>,
     pub faulty_matches: Vec<(Origin, MatchKind)>,
     pub calls: Vec<(Origin, Edge)>,
 }
@@ -93,6 +95,12 @@ impl<'a> Body<'a, '_> {
 
     fn declare(&mut self, id: MetaId, name: &'a str, ty: MetaType<'a>) -> Judged {
         require(self.judge.store.declare(name, ty) == id, "meta-variables are numbered in order")
+    }
+
+    fn note_widening(&mut self, origin: Origin) {
+        if self.judge.widened.is_some() {
+            self.report.widening.get_or_insert(origin);
+        }
     }
 
     fn take_parameter(&mut self, position: Position, size: Size<'a>, ty: CompType<'a>) {
@@ -239,11 +247,13 @@ impl<'a> Body<'a, '_> {
                     telescope.take_value();
                 }
                 (Some(Parameter::Object(binder)), ExprKind::Box(object)) => {
-                    match (self.judge.check_object(object, binder.ty), object, *telescope.shape()) {
-                        (Err(ErrorKind::NotInSchema(schema)), Object::Context(context), CompKind::Pi(_, body))
-                            if constructor.is_none() && self.judge.subsumes(context, schema, body) => {}
-                        (result, ..) => result?,
+                    match (object, binder.ty, *telescope.shape()) {
+                        (Object::Context(context), MetaType::Context(Some(schema)), CompKind::Pi(_, body)) => {
+                            self.judge.check_schema(context, schema, Some(body).filter(|_| constructor.is_none()))?;
+                        }
+                        _ => self.judge.check_object(object, binder.ty)?,
                     }
+                    self.note_widening(head.origin);
                     sizes.push((Size::Object(object), terms.comp(CompKind::Box(binder.ty))));
                     telescope.take_object(object);
                 }

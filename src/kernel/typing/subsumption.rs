@@ -2,30 +2,35 @@
 //!
 //! The call means: strengthen the arguments to the context without the extra fields, call the function there, and
 //! weaken its result. That is possible when the function's type has the context only at the head of boxes, and no
-//! box that the function receives can use an extra field.
+//! box that the function receives can use an extra field. Otherwise the call is well typed, as in Beluga, but
+//! not verified.
 
-use super::Judge;
+use super::{ErrorKind, Judge, Judged};
 use crate::kernel::solve::Store;
 use crate::kernel::term::*;
 
 impl<'a> Judge<'a> {
-    /// Whether the well-formed `context` may stand for the variable of `Π g:schema. body`.
-    pub(super) fn subsumes(&mut self, context: Context<'a>, schema: Global, body: CompType<'a>) -> bool {
+    /// `Δ ⊢ Ψ : schema`. `body` is the rest of the type, if Ψ is the argument of a function.
+    pub(super) fn check_schema(&mut self, context: Context<'a>, schema: Global, body: Option<CompType<'a>>) -> Judged {
+        self.check_context(context)?;
         let store = &mut self.store;
-        let (variable, entries) = store.entries(context);
-        let Some(dropped) =
-            variable.and_then(|v| store.schema_of(v)).and_then(|own| extra_families(store, own, schema))
-        else {
-            return false;
-        };
-        // What the function receives, and what the indices of the entries that it sees are made of.
-        let mut needed = Vec::new();
-        for element in store.signature.schema(schema).unwrap_or_default() {
-            needed.extend(element.some.iter().map(|&(_, ty)| (Context::Empty, ty)));
+        if store.has_schema(context, schema) {
+            return Ok(());
         }
-        entries.iter().all(|entry| store.fits_schema(entry.rest, entry.ty, schema))
-            && received(body, 0, false, &mut needed)
-            && needed.into_iter().all(|(explicit, ty)| cannot_use(store, context, explicit, ty, &dropped))
+        let (variable, entries) = store.entries(context);
+        let dropped = variable.and_then(|v| store.schema_of(v)).and_then(|own| extra_families(store, own, schema));
+        let dropped = dropped.filter(|_| entries.iter().all(|entry| store.fits_schema(entry.rest, entry.ty, schema)));
+        let dropped = dropped.ok_or(ErrorKind::NotInSchema(schema))?;
+        // What the indices of the entries that the function sees are made of, and what it receives.
+        let elements = store.signature.schema(schema).unwrap_or_default();
+        let mut needed =
+            elements.iter().flat_map(|element| element.some).map(|&(_, ty)| (Context::Empty, ty)).collect();
+        let is_subsumed = body.is_some_and(|body| received(body, 0, false, &mut needed))
+            && needed.into_iter().all(|(explicit, ty)| cannot_use(store, context, explicit, ty, &dropped));
+        if !is_subsumed {
+            self.widened = Some(schema);
+        }
+        Ok(())
     }
 }
 
