@@ -97,7 +97,8 @@ impl<'s> Parser<'s> {
     }
 
     /// ```text
-    /// mtype ::= path | '[' context '⊢' arrows ']' | '#[' context '⊢' arrows ']' | '$[' context ('⊢' | '⊢#') context ']'
+    /// mtype ::= path | '[' context '⊢' arrows ']' | '#[' context '⊢' arrows ']'
+    ///         | '$[' context ('⊢' | '⊢#') context ']'
     /// ```
     /// Each box may also be written with parentheses.
     pub(super) fn meta_type(&mut self) -> Parsed<&'s MetaType<'s>> {

@@ -7,7 +7,7 @@ use crate::source::Span;
 
 /// What editors put in place of `-` and `--`.
 const DASHES: [char; 7] = ['\u{2010}', '\u{2011}', '\u{2012}', '\u{2013}', '\u{2014}', '\u{2015}', '\u{2212}'];
-const CURLY_QUOTES: [char; 4] = ['‘', '’', '“', '”'];
+const CURLY_QUOTES: [char; 2] = ['“', '”'];
 
 fn error(span: Span, message: impl Into<String>) -> Problem {
     Problem::error(Code::Syntax, span, message)
@@ -47,7 +47,9 @@ impl Parser<'_> {
             problem = problem.related(self.span(opener), "this is still open");
         }
         match (at.saturating_sub(1).max(start)..=at).find(|&index| self.has_curly_quote(index)) {
-            Some(index) => problem.note(format!("`{}` has a curly quote, which is not `'`", self.spelling(index))),
+            Some(index) => {
+                problem.note(format!("`{}` is read as a name: curly quotes enclose nothing", self.spelling(index)))
+            }
             None => problem,
         }
     }

@@ -34,6 +34,8 @@ pub(super) fn parse<'s>(arena: &'s Bump, text: &'s str, base: u32) -> (File<'s>,
     (file, parser.problems)
 }
 
+const CURLY_PRIMES: [char; 2] = ['‘', '’'];
+
 struct Parser<'s> {
     arena: &'s Bump,
     text: &'s str,
@@ -291,11 +293,12 @@ impl<'s> Parser<'s> {
         )
     }
 
-    /// The token `index` as a name, in composed form.
+    /// The token `index` as a name, in composed form. An editor's `’` is the prime that was typed: as another
+    /// character it would silently make `M’` a new free variable beside `M'`.
     fn name_at(&self, index: usize) -> Name<'s> {
         let mut text = self.spelling(index);
-        if !text.is_ascii() && !is_nfc(text) {
-            text = self.arena.alloc_str(&text.nfc().collect::<String>());
+        if !text.is_ascii() && (text.contains(CURLY_PRIMES) || !is_nfc(text)) {
+            text = self.arena.alloc_str(&text.nfc().collect::<String>().replace(CURLY_PRIMES, "'"));
         }
         Name { text, span: self.span(index) }
     }

@@ -394,7 +394,7 @@ fn pasted_characters() {
     fails("—infix & 4.", &["1 «—infix» the dash `—` (U+2014) is not `-` / write `--` in ASCII", "(broken [])"]);
     fails(
         "let v = “x” \\ y;",
-        &["1 «\\» expected `;`, found `\\` / `“x”` has a curly quote, which is not `'`", "(broken [v])"],
+        &["1 «\\» expected `;`, found `\\` / `“x”` is read as a name: curly quotes enclose nothing", "(broken [v])"],
     );
     fails("c : p \"x\".", &["1 «\"x\"» Beluga has no strings / a prime is written `'`", "(broken [c])"]);
     fails("c : a \u{7}.", &["1 «\u{7}» the control character U+0007 is not allowed / remove it", "(broken [c])"]);

@@ -180,7 +180,8 @@ fn scripts() {
 }
 
 #[test]
-fn names_are_composed() {
+fn names_are_composed_and_their_primes_straight() {
+    lf("M’ ‘e\u{301}’", "[M' '\u{e9}']");
     lf("cafe\u{301} caf\u{e9}", "[caf\u{e9} caf\u{e9}]");
 }
 
