@@ -3,16 +3,16 @@
 use std::collections::BTreeSet;
 
 use bumpalo::Bump;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::manuscript::{Item, ItemKind, Run};
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Code, Problem};
 use crate::elaborate::{Checker, Policy};
 use crate::facts::{DeclarationId, Facts};
 use crate::literate::{Attributes, Role};
 use crate::source::{Sources, Span};
-use crate::syntax::tree::{Entry, EntryKind, File};
+use crate::syntax::tree::{Entry, EntryKind, File, Pragma};
 
 pub(super) struct Feed<'s> {
     arena: &'s Bump,
@@ -28,8 +28,6 @@ pub(super) struct Findings {
     pub facts: Facts,
     /// What the name in a reference or a directive meant at its place, by the offset of that place.
     pub meanings: FxHashMap<u32, DeclarationId>,
-    /// The names of entries that did not parse.
-    pub broken: FxHashSet<String>,
     /// The entries that reach into a `partial` block, in order.
     pub partial: Vec<Span>,
     /// The offsets at which a block starts between two entries.
@@ -85,21 +83,8 @@ impl<'s> Feed<'s> {
 
     fn parse(&mut self, text: Span) -> File<'s> {
         let (file, problems) = crate::syntax::parse(self.arena, self.sources.text(text), text.start);
-        if !problems.is_empty() {
-            self.note_broken(file.entries);
-        }
         self.findings.problems.extend(problems);
         file
-    }
-
-    fn note_broken(&mut self, entries: &[Entry]) {
-        for entry in entries {
-            match entry.kind {
-                EntryKind::Broken(names) => self.findings.broken.extend(names.iter().map(|name| name.text.to_owned())),
-                EntryKind::Module { entries, .. } => self.note_broken(entries),
-                _ => {}
-            }
-        }
     }
 
     fn check_all(&mut self, entries: &'s [Entry<'s>], policy: Policy) {
@@ -108,23 +93,40 @@ impl<'s> Feed<'s> {
         }
     }
 
-    /// Each item is visited after the last entry that ends before it.
+    /// Each item is visited after the last entry that ends before it, also inside a module.
     fn interleave(&mut self, entries: &'s [Entry<'s>], cursor: &mut Cursor) {
+        let mut negated = false;
         for (index, entry) in entries.iter().enumerate() {
             let between = cursor.items.iter().take_while(|item| item.reached <= entry.span.start);
             self.findings.breaks.extend(between.map(|item| item.reached));
-            self.visit_before(entry.span.end, cursor);
-            let mut policy = self.policy;
-            let first = cursor.marked.partition_point(|(_, block)| block.end <= entry.span.start);
-            let blocks = cursor.marked[first..].iter().take_while(|(_, block)| block.start < entry.span.end);
-            if blocks.clone().any(|(attributes, _)| attributes.partial) {
-                self.findings.partial.push(entry.span);
+            match entry.kind {
+                // `--not` is about the module as a whole.
+                EntryKind::Module { name, entries } if !negated => {
+                    self.visit_before(entry.span.start + 1, cursor);
+                    self.checker.begin_module(name);
+                    self.interleave(entries, cursor);
+                    self.visit_before(entry.span.end, cursor);
+                    self.checker.end_module(name, entry.span);
+                }
+                _ => {
+                    self.visit_before(entry.span.end, cursor);
+                    let policy = self.policy_at(entry.span, cursor);
+                    self.checker.check(entry, &entries[index + 1..], policy);
+                }
             }
-            for (attributes, _) in blocks {
-                policy = adjusted(policy, *attributes);
+            if !matches!(entry.kind, EntryKind::Documentation(_)) {
+                negated = matches!(entry.kind, EntryKind::Pragma(Pragma::Not));
             }
-            self.checker.check(entry, &entries[index + 1..], policy);
         }
+    }
+
+    fn policy_at(&mut self, entry: Span, cursor: &Cursor) -> Policy {
+        let first = cursor.marked.partition_point(|(_, block)| block.end <= entry.start);
+        let blocks = cursor.marked[first..].iter().take_while(|(_, block)| block.start < entry.end);
+        if blocks.clone().any(|(attributes, _)| attributes.partial) {
+            self.findings.partial.push(entry);
+        }
+        blocks.fold(self.policy, |policy, (attributes, _)| adjusted(policy, *attributes))
     }
 
     fn visit_before(&mut self, offset: u32, cursor: &mut Cursor) {
@@ -146,8 +148,7 @@ impl<'s> Feed<'s> {
     }
 
     fn scratch(&mut self, attributes: Attributes, code: Span) {
-        let (file, problems) = crate::syntax::parse(self.arena, self.sources.text(code), code.start);
-        self.findings.problems.extend(problems);
+        let file = self.parse(code);
         self.checker.begin_scratch(file.pragmas);
         self.check_all(file.entries, adjusted(self.policy, attributes));
         self.checker.end_scratch();
@@ -159,7 +160,7 @@ fn adjusted(mut policy: Policy, attributes: Attributes) -> Policy {
     policy.strict &= !attributes.partial;
     policy.show_values |= attributes.eval;
     if let Role::Fail(code) = attributes.role {
-        policy.strict |= code == Some(crate::diagnostic::Code::Trust);
+        policy.strict |= code == Some(Code::Trust);
         policy.allow_coverage = false;
         policy.allow_termination = false;
     }

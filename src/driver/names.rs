@@ -28,11 +28,15 @@ impl<'a> Names<'a> {
         &self.facts.declarations[id.0 as usize]
     }
 
-    /// What a name that is not in scope at `at` stands for: its only declaration, or else the next in that chapter.
+    /// What a name that is not in scope at `at` stands for: its only declaration, the next in that chapter, or
+    /// the only one whose full name it is.
     pub fn resolve(&self, name: &str, at: Span, chapter: Span) -> Result<DeclarationId, Box<Problem>> {
         let (forgotten, kept): (Vec<_>, Vec<_>) = self.named(name).partition(|id| self.declaration(*id).forgotten);
         let place = |id: &DeclarationId| self.declaration(*id).name_span;
         let next = kept.iter().find(|id| (at.start..=chapter.end).contains(&(self.position)(place(id))));
+        let depth = name.matches('.').count();
+        let exact: Vec<_> = kept.iter().filter(|id| self.declaration(**id).modules.len() == depth).collect();
+        let next = next.or(exact.first().copied().filter(|_| exact.len() == 1));
         let error = |message| Problem::error(Code::Book, at, message);
         Err(Box::new(match (kept.as_slice(), next, forgotten.first()) {
             ([only], ..) | (_, Some(only), _) => return Ok(*only),

@@ -194,7 +194,8 @@ impl Settler<'_> {
             Request::Type(_) => subject.map(Directive::Type),
             Request::Rules(name) => {
                 let declared = self.names.declaration(subject?);
-                if !matches!(declared.kind, NameKind::LfFamily | NameKind::DataFamily) {
+                let is_rejected = matches!(declared.status, Status::Unverified(Reason::Rejected, _));
+                if !is_rejected && !matches!(declared.kind, NameKind::LfFamily | NameKind::DataFamily) {
                     let error =
                         Problem::error(Code::Book, here, format!("`{name}` is not a family, so it has no rules"));
                     self.problems.push(error.related(declared.name_span, "declared here"));
@@ -212,12 +213,7 @@ impl Settler<'_> {
         if let Some(meaning) = self.findings.meanings.get(&at.start) {
             return Some(*meaning);
         }
-        let name: String = name.nfc().collect();
-        match self.names.resolve(&name, at, markdown) {
-            Ok(meaning) => return Some(meaning),
-            Err(_) if name.split('.').any(|part| self.findings.broken.contains(part)) => {}
-            Err(problem) => self.problems.push(*problem),
-        }
-        None
+        let resolved = self.names.resolve(&name.nfc().collect::<String>(), at, markdown);
+        resolved.map_err(|problem| self.problems.push(*problem)).ok()
     }
 }

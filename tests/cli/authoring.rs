@@ -122,6 +122,8 @@ fn references_are_checked_and_may_look_ahead() {
     let ahead = "[`nat`], [the numbers][`nat`], [`nat`][], [`a b`], `[x]` and [`other`].\n\n[`other`]: other.html\n";
     Project::book("", &[ahead, &block("", NAT)]).expect(".", &[]);
     book("", "\nSee [`nta`].").expect(".", &["book src/2.md:2"]).says("did you mean `nat`?");
+    let inner = block("", &format!("module M = struct\n{NAT}end\n"));
+    Project::book("", &["[`z`] and [`M.z`]", &block("", NAT), &inner]).expect(".", &[]);
     book("", "[the numbers][`Nat`]").expect(".", &["book src/2.md:1"]);
     Project::book("", &["[`z`]", &block("", NAT), &block("", NAT)]).expect(".", &["book src/1.md:1"]).says("2 times");
     book("", &(block("", "LF p : type = | ;;\n") + "[`p`]")).expect(".", &["syntax src/2.md:2"]);
