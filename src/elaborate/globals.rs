@@ -10,13 +10,22 @@ use crate::syntax::fixity::Fixity;
 #[derive(Default)]
 pub(super) struct Globals<'s> {
     pub symbols: Vec<Symbol<'s>>,
-    /// Whether the statement of each declaration is in place. A use of one that is not was already answered by an error.
-    usable: Vec<bool>,
+    states: Vec<State>,
     names: FxHashMap<&'s str, Global>,
     members: FxHashMap<Global, FxHashMap<&'s str, Global>>,
     pub typedefs: FxHashMap<Global, Typedef<'s>>,
     pub has_operators: bool,
     history: Vec<Change<'s>>,
+}
+
+/// How far the statement of a declaration has come.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum State {
+    /// Its name already hides others, as all the names of a group do.
+    Pending,
+    Usable,
+    /// An error has answered for every use of it.
+    Failed,
 }
 
 /// The parameters of a `typedef` as `Π`s around its body.
@@ -64,12 +73,23 @@ impl<'s> Globals<'s> {
         &mut self.symbols[id.0 as usize]
     }
 
+    pub fn state(&self, id: Global) -> State {
+        self.states[id.0 as usize]
+    }
+
     pub fn is_usable(&self, id: Global) -> bool {
-        self.usable[id.0 as usize]
+        self.state(id) == State::Usable
     }
 
     pub fn set_usable(&mut self, id: Global) {
-        self.usable[id.0 as usize] = true;
+        self.states[id.0 as usize] = State::Usable;
+    }
+
+    /// A declaration that is not usable by now has failed.
+    pub fn conclude(&mut self, id: Global) {
+        if !self.is_usable(id) {
+            self.states[id.0 as usize] = State::Failed;
+        }
     }
 
     pub fn next_id(&self) -> Global {
@@ -79,8 +99,8 @@ impl<'s> Globals<'s> {
     /// A new declaration, which no name means yet.
     pub fn add(&mut self, name: &'s str, kind: NameKind) -> Global {
         let id = self.next_id();
-        self.symbols.push(Symbol { name, kind, fixity: None, implicit: 0, variable_name: None });
-        self.usable.push(false);
+        self.symbols.push(Symbol { name, kind, fixity: None, implicit: 0, variable_name: None, bound_name: None });
+        self.states.push(State::Pending);
         id
     }
 

@@ -41,6 +41,8 @@ pub(crate) struct Checker<'s> {
     is_unresolved: bool,
     /// Where the current entry passes a context for a schema that does not describe it.
     widening: Option<Span>,
+    /// Some body so far has a hole.
+    has_hole: bool,
     policy: Policy,
     file: FileState<'s>,
     associativity: Associativity,
@@ -78,6 +80,7 @@ impl<'s> Checker<'s> {
             problems: Vec::new(),
             is_unresolved: false,
             widening: None,
+            has_hole: false,
             policy: Policy::default(),
             file: FileState::default(),
             associativity: Associativity::None,
@@ -149,7 +152,7 @@ impl<'s> Checker<'s> {
     }
 
     fn entry(&mut self, entry: &Entry<'s>, following: &[Entry<'s>]) {
-        let span = entry.span;
+        let (span, first) = (entry.span, self.globals.next_id());
         self.widening = None;
         if !matches!(entry.kind, EntryKind::Twelf(_) | EntryKind::Pragma(_) | EntryKind::Broken(_)) {
             self.signature.freeze();
@@ -182,6 +185,7 @@ impl<'s> Checker<'s> {
                 }
             }
         }
+        (first.0..self.globals.next_id().0).for_each(|id| self.globals.conclude(Global(id)));
         if !matches!(entry.kind, EntryKind::Pragma(_)) {
             self.check_early_fixities();
         }

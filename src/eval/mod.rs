@@ -9,8 +9,8 @@ use crate::kernel::*;
 use crate::zonk::Zonk;
 
 pub(crate) const MAX_STEPS: u32 = 2_000_000;
-/// How deeply calls may nest; a tail call counts too.
-pub(crate) const MAX_DEPTH: u32 = 200_000;
+/// How deeply calls that are not tail calls may nest.
+pub(crate) const MAX_DEPTH: u32 = 50_000;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Halt {
@@ -44,16 +44,30 @@ struct Environment<'a> {
     values: Vec<Value<'a>>,
 }
 
+/// What one step of evaluation gives.
+enum Next<'a> {
+    Value(Value<'a>),
+    /// The value is that of this expression, in the environment as the step left it.
+    Continue(&'a Expr<'a>),
+    /// The value is that of a function's body.
+    Call(&'a Expr<'a>, Environment<'a>),
+}
+
 struct Machine<'a, 'm> {
     store: &'m mut Store<'a>,
+    may_run: &'m dyn Fn(Global) -> bool,
     globals: FxHashMap<Global, Value<'a>>,
     steps: u32,
     depth: u32,
 }
 
 /// The value of a top-level `let`.
-pub(crate) fn evaluate<'a>(store: &mut Store<'a>, id: Global) -> Result<Value<'a>, Halt> {
-    let mut machine = Machine { store, globals: FxHashMap::default(), steps: 0, depth: 0 };
+pub(crate) fn evaluate<'a>(
+    store: &mut Store<'a>,
+    id: Global,
+    may_run: &dyn Fn(Global) -> bool,
+) -> Result<Value<'a>, Halt> {
+    let mut machine = Machine { store, may_run, globals: FxHashMap::default(), steps: 0, depth: 0 };
     let value = machine.global(id);
     if machine.store.terms.is_exhausted() { Err(Halt::TooLong) } else { value }
 }
@@ -91,121 +105,118 @@ impl<'a> Machine<'a, '_> {
         if let Some(&value) = self.globals.get(&id) {
             return Ok(value);
         }
-        let value = self.eval(body.ok_or(Halt::Incomplete)?, &mut Environment::default())?;
+        let value =
+            self.eval(body.filter(|_| (self.may_run)(id)).ok_or(Halt::Incomplete)?, &mut Environment::default())?;
         self.globals.insert(id, value);
         Ok(value)
     }
 
-    /// Leaves in `environment` what `expr` bound; `eval` takes that out again.
-    fn run(&mut self, expr: &'a Expr<'a>, environment: &mut Environment<'a>) -> Result<Value<'a>, Halt> {
+    fn step(&mut self, expr: &'a Expr<'a>, environment: &mut Environment<'a>) -> Result<Next<'a>, Halt> {
         let terms = self.store.terms;
-        match expr.kind {
-            ExprKind::Variable(level) => Ok(environment.values[level]),
-            ExprKind::Global(id) => self.global(id),
-            ExprKind::Box(object) => Ok(Value::Object(terms.for_free(&environment.objects).object(object))),
-            ExprKind::Annotated(inner, _) => self.eval(inner, environment),
-            ExprKind::Hole | ExprKind::Assume(..) => Err(Halt::Incomplete),
+        let mut each = |items: &'a [Expr<'a>]| {
+            items.iter().map(|item| self.eval(item, environment)).collect::<Result<Vec<_>, _>>()
+        };
+        Ok(Next::Value(match expr.kind {
+            ExprKind::Variable(level) => environment.values[level],
+            ExprKind::Global(id) => self.global(id)?,
+            ExprKind::Box(object) => Value::Object(terms.for_free(&environment.objects).object(object)),
+            ExprKind::Annotated(inner, _) => return Ok(Next::Continue(inner)),
+            ExprKind::Hole | ExprKind::Assume(..) => return Err(Halt::Incomplete),
             ExprKind::Tuple(items) => {
-                let values: Result<Few<_>, _> = items.iter().map(|item| self.eval(item, environment)).collect();
-                Ok(Value::Tuple(terms.slice(&values?)))
+                let items = each(items)?;
+                Value::Tuple(self.keep(&[], &items))
             }
             ExprKind::Fn(..) | ExprKind::Mlam(..) | ExprKind::Fun(_) => {
-                terms.spend(8 * (environment.objects.len() + environment.values.len()) as u32);
-                let (objects, values) = (terms.slice(&environment.objects), terms.slice(&environment.values));
-                Ok(Value::Closure(terms.alloc(Closure { code: expr, objects, values }), &[]))
+                terms.spend(8 * environment.objects.len() as u32 + 16);
+                let (objects, values) = (terms.slice(&environment.objects), self.keep(&[], &environment.values));
+                Value::Closure(terms.alloc(Closure { code: expr, objects, values }), &[])
             }
             ExprKind::Apply(head, arguments) => {
+                let arguments = each(arguments)?;
                 let function = self.eval(head, environment)?;
-                let arguments: Result<Few<_>, _> = arguments.iter().map(|item| self.eval(item, environment)).collect();
-                self.apply(function, &arguments?)
+                return self.apply(function, &arguments);
             }
             ExprKind::Let(_, value, body) => {
                 let value = self.eval(value, environment)?;
                 environment.values.push(value);
-                self.eval(body, environment)
+                return Ok(Next::Continue(body));
             }
             ExprKind::Case { scrutinee, branches, .. } => {
                 let value = [self.eval(scrutinee, environment)?];
                 let branch = branches.iter().find(|branch| self.enter(branch, &value, environment));
-                self.eval(&branch.ok_or(Halt::NoBranch(expr.origin))?.body, environment)
+                return Ok(Next::Continue(&branch.ok_or(Halt::NoBranch(expr.origin))?.body));
             }
-        }
+        }))
+    }
+
+    fn keep(&self, earlier: &[Value<'a>], later: &[Value<'a>]) -> &'a [Value<'a>] {
+        self.store.terms.spend(8 * (earlier.len() + later.len()) as u32);
+        self.store.terms.slice(&[earlier, later].concat())
     }
 
     fn eval(&mut self, expr: &'a Expr<'a>, environment: &mut Environment<'a>) -> Result<Value<'a>, Halt> {
-        (self.steps, self.depth) = (self.steps + 1, self.depth + 1);
-        if self.steps > MAX_STEPS || self.depth > MAX_DEPTH || self.store.terms.is_exhausted() {
-            return Err(Halt::TooLong);
-        }
         let lengths = (environment.objects.len(), environment.values.len());
-        let value = self.run(expr, environment);
+        let value = self.finish(Next::Continue(expr), environment);
         environment.objects.truncate(lengths.0);
         environment.values.truncate(lengths.1);
-        self.depth -= 1;
         value
     }
 
-    fn apply(&mut self, mut function: Value<'a>, mut arguments: &[Value<'a>]) -> Result<Value<'a>, Halt> {
-        let terms = self.store.terms;
-        let joined = |earlier: &[Value<'a>], later: &[Value<'a>]| {
-            terms.spend(8 * (earlier.len() + later.len()) as u32);
-            terms.slice(&[earlier, later].concat())
-        };
+    fn finish(&mut self, mut next: Next<'a>, environment: &mut Environment<'a>) -> Result<Value<'a>, Halt> {
+        let mut of_call = None;
+        self.depth += 1;
+        loop {
+            self.steps += 1;
+            if self.steps > MAX_STEPS || self.depth > MAX_DEPTH || self.store.terms.is_exhausted() {
+                return Err(Halt::TooLong);
+            }
+            next = match next {
+                Next::Value(value) => {
+                    self.depth -= 1;
+                    return Ok(value);
+                }
+                Next::Continue(expr) => self.step(expr, of_call.as_mut().unwrap_or(&mut *environment))?,
+                Next::Call(body, own) => self.step(body, of_call.insert(own))?,
+            };
+        }
+    }
+
+    fn apply(&mut self, function: Value<'a>, mut arguments: &[Value<'a>]) -> Result<Next<'a>, Halt> {
+        let mut next = Next::Value(function);
         while let [argument, rest @ ..] = arguments {
-            function = match (function, *argument) {
-                (Value::Built(id, implicit), Value::Closure(closure, taken)) if self.is_observation(id) => {
+            next = match (self.finish(next, &mut Environment::default())?, *argument) {
+                (observation @ Value::Built(id, _), Value::Closure(closure, taken)) if self.is_observation(id) => {
                     arguments = rest;
-                    self.resume(closure, joined(taken, &[Value::Built(id, implicit)]))?
+                    self.resume(closure, self.keep(taken, &[observation]))
                 }
                 (Value::Built(id, parts), _) => {
-                    let count = if self.is_observation(id) { 1 } else { arguments.len() };
                     let taken;
-                    (taken, arguments) = arguments.split_at(count);
-                    Value::Built(id, joined(parts, taken))
+                    (taken, arguments) = arguments.split_at(if self.is_observation(id) { 1 } else { arguments.len() });
+                    Next::Value(Value::Built(id, self.keep(parts, taken)))
                 }
                 (Value::Closure(closure, taken), _) if matches!(closure.code.kind, ExprKind::Fun(_)) => {
                     arguments = rest;
-                    self.resume(closure, joined(taken, &[*argument]))?
+                    self.resume(closure, self.keep(taken, &[*argument]))
                 }
-                (Value::Closure(closure, _), _) => {
-                    let (mut code, mut environment) = (closure.code, closure.environment());
-                    while let [argument, rest @ ..] = arguments {
-                        code = match (code.kind, *argument) {
-                            (ExprKind::Fn(_, body), value) => {
-                                environment.values.push(value);
-                                body
-                            }
-                            (ExprKind::Mlam(_, _, body), Value::Object(object)) => {
-                                environment.objects.push(object);
-                                body
-                            }
-                            _ => break,
-                        };
-                        arguments = rest;
-                    }
-                    self.eval(code, &mut environment)?
-                }
+                (Value::Closure(closure, _), _) => closure.call(&mut arguments),
                 (Value::Object(_) | Value::Tuple(_), _) => return Err(Halt::Incomplete),
             };
         }
-        Ok(function)
+        Ok(next)
     }
 
     fn is_observation(&self, id: Global) -> bool {
         matches!(self.store.signature.get(id), Declaration::Observation(_))
     }
 
-    /// Runs the first clause of a `fun` that takes exactly these arguments, or waits for more.
-    fn resume(&mut self, closure: &'a Closure<'a>, taken: &'a [Value<'a>]) -> Result<Value<'a>, Halt> {
-        let ExprKind::Fun(clauses) = closure.code.kind else { return Err(Halt::Incomplete) };
+    /// The first clause of a `fun` that takes exactly these arguments. Without one it waits for more, perhaps for ever.
+    fn resume(&mut self, closure: &'a Closure<'a>, taken: &'a [Value<'a>]) -> Next<'a> {
+        let clauses = if let ExprKind::Fun(clauses) = closure.code.kind { clauses } else { &[] };
         let mut environment = closure.environment();
         let mut fitting = clauses.iter().filter(|clause| clause.patterns.len() == taken.len());
         match fitting.find(|clause| self.enter(clause, taken, &mut environment)) {
-            Some(clause) => self.eval(&clause.body, &mut environment),
-            None if clauses.iter().any(|clause| clause.patterns.len() > taken.len()) => {
-                Ok(Value::Closure(closure, taken))
-            }
-            None => Err(Halt::NoBranch(closure.code.origin)),
+            Some(clause) => Next::Call(&clause.body, environment),
+            None => Next::Value(Value::Closure(closure, taken)),
         }
     }
 
@@ -224,6 +235,20 @@ impl<'a> Machine<'a, '_> {
 }
 
 impl<'a> Closure<'a> {
+    /// Takes as many arguments as the closure starts with `fn` and `mlam`.
+    fn call(&self, arguments: &mut &[Value<'a>]) -> Next<'a> {
+        let (mut code, mut environment) = (self.code, self.environment());
+        while let (ExprKind::Fn(_, body) | ExprKind::Mlam(_, _, body), [argument, rest @ ..]) = (code.kind, *arguments)
+        {
+            match (code.kind, *argument) {
+                (ExprKind::Mlam(..), Value::Object(object)) => environment.objects.push(object),
+                (_, value) => environment.values.push(value),
+            }
+            (code, *arguments) = (body, rest);
+        }
+        Next::Call(code, environment)
+    }
+
     fn environment(&self) -> Environment<'a> {
         Environment { objects: self.objects.to_vec(), values: self.values.to_vec() }
     }

@@ -204,7 +204,8 @@ impl<'a> Printer<'a, '_> {
 
     /// `x:A`, and `x` stays in scope.
     fn declaration(&mut self, name: &str, ty: Type<'a>) {
-        let name = self.push_variable(if name.is_empty() && ty.target().is_none() { "b" } else { name });
+        let default = ty.target().map_or("b", |family| self.symbol(family).bound_name.unwrap_or("x"));
+        let name = self.push_variable(if name.is_empty() { default } else { name });
         self.variables.pop();
         self.mention(&name, NameKind::LfVariable, None);
         self.word(":");

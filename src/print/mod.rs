@@ -23,8 +23,9 @@ pub(crate) struct Symbol<'s> {
     pub fixity: Option<Fixity>,
     /// How many leading arguments of an LF family or constant are implicit.
     pub implicit: usize,
-    /// What `--name` calls the meta-variables of a family.
+    /// What `--name` calls the meta-variables and the bound variables of a family.
     pub variable_name: Option<&'s str>,
+    pub bound_name: Option<&'s str>,
 }
 
 /// How tightly a phrase holds together, or must to stand at a place without parentheses.

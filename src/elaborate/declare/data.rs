@@ -15,37 +15,45 @@ impl<'s> Checker<'s> {
     pub(in crate::elaborate) fn data(&mut self, group: &'s [tree::Data<'s>], span: Span) {
         let members = group.iter().flat_map(|data| data.members).map(|&(name, _)| name);
         self.require_distinct(group.iter().map(|data| data.name).chain(members));
-        let mut families = Vec::new();
+        let mut ids = Vec::new();
         for (position, data) in group.iter().enumerate() {
             let own = member_span(data.span, span, position + 1 == group.len());
-            let id = self.add(data.name, NameKind::DataFamily, own, data.kind.span);
-            if let Some((kind, _)) = self.reconstruct(own, |it| it.comp_statement(data.kind, Ending::Ctype)) {
-                let sort = match data.sort {
-                    tree::DataSort::Inductive => DataSort::Inductive,
-                    tree::DataSort::Stratified => DataSort::Stratified,
-                    tree::DataSort::Coinductive => DataSort::Coinductive,
-                };
-                let verdict = self.signature.declare_data(&self.scratch, id, sort, kind);
-                self.admitted(id, data.kind.span, verdict);
-            }
-            self.publish(id);
-            families.push(id);
-        }
-        let (mut definitions, mut all_members) = (Vec::new(), Vec::new());
-        for (data, &family) in group.iter().zip(&families) {
-            let is_codata = data.sort == tree::DataSort::Coinductive;
+            let family = self.add(data.name, NameKind::DataFamily, own, data.kind.span);
+            self.publish(family);
+            let kind =
+                if data.sort == tree::DataSort::Coinductive { NameKind::Observation } else { NameKind::Constructor };
             let mut members = Vec::new();
             for (name, ty) in data.members {
-                let kind = if is_codata { NameKind::Observation } else { NameKind::Constructor };
                 let id = self.add(*name, kind, name.span.to(ty.span), ty.span);
                 self.declaration(id).family = Some(DeclarationId(family.0));
-                members.extend(self.member_type(family, is_codata, ty).map(|ty| (id, ty)));
-                all_members.push(id);
+                self.publish(id);
+                members.push(id);
             }
+            ids.push((family, members));
+        }
+        for (data, &(family, _)) in group.iter().zip(&ids) {
+            self.data_family(family, data);
+            self.globals.conclude(family);
+        }
+        let mut definitions = Vec::new();
+        for (data, (family, members)) in group.iter().zip(ids) {
+            let is_codata = data.sort == tree::DataSort::Coinductive;
+            let typed = |(id, ty)| Some((id, self.member_type(family, is_codata, ty)?));
+            let members = members.into_iter().zip(data.members.iter().map(|(_, ty)| ty)).filter_map(typed).collect();
             definitions.extend(self.globals.is_usable(family).then_some(DataDefinition { family, members }));
         }
         self.define_data(&definitions, span);
-        all_members.into_iter().for_each(|id| self.publish(id));
+    }
+
+    fn data_family(&mut self, id: Global, data: &'s tree::Data<'s>) -> Option<()> {
+        let (kind, _) = self.reconstruct(data.kind.span, |it| it.comp_statement(data.kind, Ending::Ctype))?;
+        let sort = match data.sort {
+            tree::DataSort::Inductive => DataSort::Inductive,
+            tree::DataSort::Stratified => DataSort::Stratified,
+            tree::DataSort::Coinductive => DataSort::Coinductive,
+        };
+        let verdict = self.signature.declare_data(&self.scratch, id, sort, kind);
+        self.admitted(id, data.kind.span, verdict)
     }
 
     fn member_type(&mut self, family: Global, is_codata: bool, written: &'s tree::Type<'s>) -> Option<CompType<'s>> {

@@ -28,9 +28,13 @@ impl<'s> Checker<'s> {
         for (position, function) in group.iter().enumerate() {
             let own = member_span(function.span, span, position + 1 == group.len());
             let id = self.add(function.name, NameKind::Function, own, function.ty.span);
-            declared.push((id, self.function_statement(id, function.ty)));
+            self.publish(id);
+            declared.push((id, None));
         }
-        declared.iter().for_each(|&(id, _)| self.publish(id));
+        for (function, (id, ty)) in group.iter().zip(&mut declared) {
+            *ty = self.function_statement(*id, function.ty);
+            self.globals.conclude(*id);
+        }
         if let Some(silent) = group.iter().find(|function| function.totality.is_none())
             && let Some((_, other)) = group.iter().find_map(|function| function.totality)
         {
@@ -127,10 +131,13 @@ fn declared_order(function: &tree::Function<'_>, totality: Totality<'_>, ty: Com
         }
         Totality::Named { order, labels, .. } => {
             let position = |measure: &tree::Name<'_>| {
-                let problem = || {
-                    Problem::error(Code::Scope, measure.span, format!("`{}` is not one of the labels", measure.text))
+                let mut positions = (0..labels.len()).filter(|&position| labels[position].text == measure.text);
+                let (code, complaint) = match (positions.next(), positions.next()) {
+                    (Some(position), None) => return Ok(position),
+                    (None, _) => (Code::Scope, "is not one of the labels"),
+                    (Some(_), Some(_)) => (Code::Termination, "labels two arguments, so it is no measure"),
                 };
-                labels.iter().position(|label| label.text == measure.text).ok_or_else(|| problem().into())
+                Err(Problem::error(code, measure.span, format!("`{}` {complaint}", measure.text)).into())
             };
             order.iter().map(position).collect()
         }

@@ -19,20 +19,21 @@ impl<'s> Checker<'s> {
     pub(in crate::elaborate) fn families(&mut self, families: &'s [tree::Family<'s>], span: Span) {
         let constants = families.iter().flat_map(|family| family.constants).map(|constant| constant.name);
         self.require_distinct(families.iter().map(|family| family.name).chain(constants));
-        let mut ids = Vec::new();
+        let mut declarations = Vec::new();
         for (position, family) in families.iter().enumerate() {
             let own = member_span(family.span, span, position + 1 == families.len());
-            let id = self.add(family.name, NameKind::LfFamily, own, family.kind.span);
-            self.lf_declaration(id, family.kind, None);
-            self.publish(id);
-            ids.push(id);
+            declarations.push((self.add(family.name, NameKind::LfFamily, own, family.kind.span), family.kind, None));
         }
-        for (family, owner) in families.iter().zip(ids) {
+        for (position, family) in families.iter().enumerate() {
             for &Typed { name, ty } in family.constants {
                 let id = self.add(name, NameKind::LfConstant, name.span.to(ty.span), ty.span);
-                self.lf_declaration(id, ty, Some(owner));
-                self.publish(id);
+                declarations.push((id, ty, Some(declarations[position].0)));
             }
+        }
+        declarations.iter().for_each(|&(id, ..)| self.publish(id));
+        for (id, ty, owner) in declarations {
+            self.lf_declaration(id, ty, owner);
+            self.globals.conclude(id);
         }
         self.signature.freeze();
     }

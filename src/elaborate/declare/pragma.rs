@@ -45,9 +45,10 @@ impl<'s> Checker<'s> {
                 }
             }
             Pragma::DefaultAssociativity(associativity) => self.associativity = associativity,
-            Pragma::Name { family, meta, .. } => {
+            Pragma::Name { family, meta, bound } => {
                 let id = self.resolve(family, &[NameKind::LfFamily])?;
-                self.globals.symbol_mut(id).variable_name = Some(meta.text);
+                let symbol = self.globals.symbol_mut(id);
+                (symbol.variable_name, symbol.bound_name) = (Some(meta.text), bound.map(|name| name.text));
             }
             Pragma::Open(module) => {
                 self.signature.freeze();
@@ -59,7 +60,7 @@ impl<'s> Checker<'s> {
                 let module = self.resolve(module, &[NameKind::Module])?;
                 self.globals.bind(alias.text, module);
             }
-            Pragma::Query { expected, tries, goal, .. } => self.query(expected, tries, goal, span)?,
+            Pragma::Query { expected, tries, name, goal } => self.query((expected, tries), name, goal, span)?,
             Pragma::Not => {}
         }
         Ok(())

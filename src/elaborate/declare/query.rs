@@ -14,8 +14,8 @@ impl<'s> Checker<'s> {
     /// `None` is no bound.
     pub(super) fn query(
         &mut self,
-        expected: Option<u32>,
-        tries: Option<u32>,
+        (expected, tries): (Option<u32>, Option<u32>),
+        name: Option<tree::Name<'s>>,
         goal: &'s tree::Term<'s>,
         span: Span,
     ) -> Elaborated {
@@ -52,11 +52,9 @@ impl<'s> Checker<'s> {
         }
         if let Some(expected) = expected.filter(|&expected| expected != found) {
             let count = if found > expected { format!("more than {expected}") } else { found.to_string() };
-            let problem = Problem::warning(
-                Code::Typing,
-                span,
-                format!("this query expects {expected} solutions, and has {count}"),
-            );
+            let query = name.map_or("this query".to_owned(), |name| format!("the query for `{}`", name.text));
+            let problem =
+                Problem::warning(Code::Typing, span, format!("{query} expects {expected} solutions, and has {count}"));
             self.problems.push(if is_cut_short { problem.note("the search was cut short") } else { problem });
         }
         Ok(())

@@ -35,6 +35,7 @@ impl<'s> Checker<'s> {
                 }
                 Some(Ok((report, uses))) => {
                     self.add_uses(member.definition.id, uses);
+                    self.has_hole |= report.hole.is_some() && self.set_aside.is_empty();
                     let whole = self.declaration(member.definition.id).name_span;
                     self.warn_if_widened(uses, report.widening.map_or(whole, span_of));
                     for &(origin, kind) in &report.faulty_matches {

@@ -20,9 +20,7 @@ impl<'s> Checker<'s> {
         span: Span,
     ) {
         let id = self.add(name, NameKind::Value, span, ty.map_or(name.span, |ty| ty.span));
-        if let Some(ty) = self.define_value(id, ty, value)
-            && self.is_worth_running(id)
-        {
+        if let Some(ty) = self.define_value(id, ty, value) {
             let evaluation = self.evaluate(id, ty, value.span);
             match self.report(evaluation) {
                 Some(evaluation) => self.facts.evaluations.extend(evaluation),
@@ -33,18 +31,6 @@ impl<'s> Checker<'s> {
             }
         }
         self.publish(id);
-    }
-
-    /// What rests on an error would only run into it again.
-    fn is_worth_running(&self, id: Global) -> bool {
-        let mut id = DeclarationId(id.0);
-        loop {
-            match self.facts.declarations[id.0 as usize].status {
-                Status::RestsOn(used) => id = used,
-                Status::Unverified(reason, _) => return !matches!(reason, Reason::Rejected | Reason::ExpectedFailure),
-                Status::Verified => return true,
-            }
-        }
     }
 
     fn define_value(
@@ -77,9 +63,14 @@ impl<'s> Checker<'s> {
             let note = format!("the limits are {steps} steps, {depth} nested calls, and the size of terms");
             Problem::error(Code::Limit, span, "the evaluation of this `let` did not finish").note(note).into()
         };
-        let value = match eval::evaluate(&mut store, id) {
+        let status = |id: Global| &self.facts.declarations[id.0 as usize].status;
+        // What has failed would only fail again.
+        let may_run = |id| !matches!(status(id), Status::Unverified(Reason::Rejected | Reason::ExpectedFailure, _));
+        let value = match eval::evaluate(&mut store, id, &may_run) {
             Ok(value) => value,
             Err(Halt::Incomplete) => return Ok(None),
+            // Beluga evaluates nothing after a hole, so a file may count on that.
+            Err(_) if self.has_hole && *status(id) != Status::Verified => return Ok(None),
             Err(Halt::TooLong) => return Err(too_long()),
             Err(Halt::NoBranch(origin)) => {
                 let message =

@@ -81,7 +81,14 @@ impl<'a> Reconstruction<'a, '_> {
     }
 
     pub(super) fn mismatch(&self, span: Span, claim: Claim<'a>) -> Problem {
-        let naming = self.naming();
+        let mut naming = self.naming();
+        for (id, slot) in
+            (0..).map(MetaId).zip(self.store.slots()).skip(self.metas.iter().max().map_or(0, |id| id.index()))
+        {
+            if slot.value.is_none() && !slot.is_unknown() {
+                naming.invent(&self.store, &self.globals.symbols, id, |_| false);
+            }
+        }
         let mut printer = Printer::new(&self.store, &self.globals.symbols, &naming);
         let [expected, found] = [0, 1].map(|side| {
             let text = printer.text(|printer| match claim {

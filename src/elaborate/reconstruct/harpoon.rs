@@ -85,7 +85,12 @@ impl<'a, 's> Reconstruction<'a, 's> {
                     };
                     this.branch(case.label_span, label, |this, goal| {
                         let metas = this.dependencies(|walk| {
-                            layout.metas.iter().for_each(|&id| walk.object(this.store.object_of(id)));
+                            for &id in &layout.metas {
+                                match this.store.slot(id).value {
+                                    Some(value) => walk.object(value),
+                                    None => walk.meta(Meta::Free(id)),
+                                }
+                            }
                             walk.patterns(&[pattern.get()]);
                         });
                         // A constructor's arguments are listed last first.

@@ -3,7 +3,7 @@
 use super::{Local, Reconstruction, Variable};
 use crate::diagnostic::{Code, Problem};
 use crate::elaborate::failure::{Elaborated, Failure, unresolved};
-use crate::elaborate::globals::describe;
+use crate::elaborate::globals::{State, describe};
 use crate::facts::NameKind;
 use crate::kernel::*;
 use crate::print::kind_of;
@@ -65,7 +65,13 @@ impl<'a, 's> Reconstruction<'a, 's> {
             (meaning, path) = (Meaning::Global(id), &path[1..]);
         }
         match meaning {
-            Meaning::Global(id) if !self.globals.is_usable(id) => Err(Failure::Consequence),
+            Meaning::Global(id) if self.globals.state(id) == State::Failed => Err(Failure::Consequence),
+            Meaning::Global(id) if self.globals.state(id) == State::Pending => {
+                let message = format!("`{}` is declared by this very group, and cannot be used here", path[0].text);
+                Err(unresolved(
+                    Problem::error(Code::Scope, path[0].span, message).help("if a variable is meant, rename it"),
+                ))
+            }
             _ => Ok((meaning, path[0], &path[1..])),
         }
     }
@@ -82,9 +88,14 @@ impl<'a, 's> Reconstruction<'a, 's> {
 
     /// The declaration of one of these kinds that the path starts with, and the rest of the path.
     pub(super) fn resolve_prefix(&mut self, path: Path<'s>, kinds: &[NameKind]) -> Elaborated<(Global, Path<'s>)> {
-        let meaning = match self.lookup(path[0].text) {
-            Meaning::Free => self.globals.get(path[0].text).map_or(Meaning::Free, Meaning::Global),
-            meaning => meaning,
+        // Neither a free variable nor one that a pattern cannot see hides a type.
+        let first = path[0].text;
+        let is_visible = self.locals[self.free.first_visible_local()..].iter().any(|local| local.name.text == first);
+        let is_hidden =
+            is_visible || kinds == [NameKind::Constructor] && self.locals.iter().any(|local| local.name.text == first);
+        let meaning = match self.globals.get(first) {
+            Some(id) if !is_hidden => Meaning::Global(id),
+            _ => self.lookup(first),
         };
         match self.descend(meaning, path)? {
             (Meaning::Global(id), name, rest) if kinds.contains(&self.globals.symbol(id).kind) => {
@@ -137,6 +148,9 @@ impl<'a, 's> Reconstruction<'a, 's> {
             (NameKind::Observation, "an expression") => problem.help(format!("an observation is written `e .{text}`")),
             (NameKind::LfFamily | NameKind::LfConstant | NameKind::MetaVariable, "a context variable") => {
                 problem.help(format!("a box without a turnstile is a context; write `[⊢ {text}]`"))
+            }
+            (NameKind::ContextVariable, "an LF type family") => {
+                problem.help(format!("the type of a substitution is written `$[h ⊢ {text}]`, and its variable `$S`"))
             }
             (NameKind::LfFamily, "a computation type") => problem.help(format!("put it in a box: `[⊢ {text}]`")),
             _ => problem,

@@ -199,8 +199,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         let span = written.span;
         if let (Some(name), []) = (self.as_variable_pattern(written.head), written.arguments) {
             if matched.values.iter().any(|(other, _)| name.text != "_" && other.text == name.text) {
-                let message = format!("`{}` is bound twice in this pattern", name.text);
-                return Err(unresolved(Problem::error(Code::Scope, span, message)));
+                return Err(bound_twice(name));
             }
             matched.values.push((name, ty));
             return Ok(Pattern::Variable(name.text));
@@ -298,4 +297,8 @@ impl<'a, 's> Reconstruction<'a, 's> {
             self.store.terms.declare(rest, entry.name, ty)
         })
     }
+}
+
+pub(super) fn bound_twice(name: Name<'_>) -> Failure {
+    unresolved(Problem::error(Code::Scope, name.span, format!("`{}` is bound twice in this pattern", name.text)))
 }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::equate::Claim;
 use super::expression::at;
 use super::free::{FreeVariables, Place};
+use super::pattern::bound_twice;
 use super::{Reconstruction, Variable};
 use crate::elaborate::failure::{Elaborated, ill_typed, span_of};
 use crate::kernel::*;
@@ -96,6 +97,9 @@ impl<'a, 's> Reconstruction<'a, 's> {
             let goal = pattern(this, &mut matched)?;
             this.resume_deferred()?;
             this.retry()?;
+            if let Some((name, _)) = matched.values.iter().find(|(name, _)| this.free.find(name.text).is_some()) {
+                return Err(bound_twice(*name));
+            }
             let names_before = this.facts.is_some().then(|| this.outer_naming());
             let assigned = this.store.assigned().len();
             this.store.mode = Mode::Refine;

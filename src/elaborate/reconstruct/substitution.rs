@@ -4,10 +4,11 @@ use super::equate::Claim;
 use super::lf::WrittenHead;
 use super::names::Meaning;
 use super::{Reconstruction, Variable};
+use crate::diagnostic::Problem;
 use crate::elaborate::failure::{Elaborated, ill_typed};
 use crate::kernel::*;
 use crate::source::Span;
-use crate::syntax::fixity::Applied;
+use crate::syntax::fixity::{Applied, Item};
 use crate::syntax::tree::{self, Name, SubstHead};
 
 impl<'a, 's> Reconstruction<'a, 's> {
@@ -41,7 +42,9 @@ impl<'a, 's> Reconstruction<'a, 's> {
             let Some(entry) = self.last_entry(rest) else {
                 let domain = self.show(|printer| printer.contents(Object::Context(domain), MetaType::Context(None)));
                 let problem = ill_typed(subst.span, "this substitution has too many entries");
-                return Err(problem.note(format!("its domain is {domain}")).into());
+                let problem = problem.note(format!("its domain is {domain}"));
+                let help = subst.terms.iter().find_map(|term| self.lexical_help(term.path()?[0].text));
+                return Err(Problem { help, ..problem }.into());
             };
             types.push(entry.ty);
             rest = entry.rest;

@@ -67,7 +67,7 @@ impl<'a> Store<'a> {
             let parameter = self.fresh("", MetaType::Parameter(context, ty));
             self.assign(id, Object::Term(terms.meta(parameter, IDENTITY)));
         } else if let Base::Constant(_) = other.head.base
-            && let Some((value, found)) = self.fresh_application(context, other.head, false)
+            && let Some((value, found)) = self.fresh_application(context, other.head, true)
         {
             self.assign(id, Object::Term(value));
             self.unify_types(ty, found)?;

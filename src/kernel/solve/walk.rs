@@ -22,7 +22,7 @@ impl<'a> Store<'a> {
 }
 
 impl<'a> Walk<'a, '_> {
-    fn meta(&mut self, meta: Meta) {
+    pub fn meta(&mut self, meta: Meta) {
         if let Meta::Free(id) = meta {
             (self.visit)(id);
         }
