@@ -49,10 +49,7 @@ fn derivation(_: &Path, data: String) -> Result<()> {
 
     let report = example.check_against(&example.near_miss)?;
     let [error] = report.diagnostics() else { panic!("the near miss must give one error\n{report}") };
-    assert!(
     // Nothing here claims to be total, so only evaluation can find a branch missing.
     assert_eq!(error.code(), Code::Coverage, "\n{error}");
-        "the near miss must fail when it is run\n{error}"
-    );
     Ok(())
 }
