@@ -1,5 +1,7 @@
 //! Has the kernel judge a group of bodies, and puts its verdicts on coverage and termination into words.
 
+use std::collections::BTreeSet;
+
 use super::function::{Member, arguments};
 use super::witness::{Call, Witness};
 use crate::diagnostic::{Code, Problem, Severity};
@@ -97,7 +99,7 @@ impl<'s> Checker<'s> {
         let looping: Vec<usize> =
             (0..calls.len()).filter(|&index| termination.decreases[index] == Decrease::None).collect();
         // Every call of a bad cycle is suspect. To blame are those that break the declared order, and first of all
-        // those at which nothing shrinks.
+        // those that keep the argument that most other calls shrink.
         let has_hole = |index: usize| {
             let (origin, edge) = calls[index];
             let is_hole = |&position: &usize| members[edge.from].hole_arguments.contains(&(span_of(*origin), position));
@@ -105,7 +107,21 @@ impl<'s> Checker<'s> {
         };
         let mut blamed = looping.clone();
         blamed.retain(|&index| termination.against_declaration.contains(&index) && !has_hole(index));
-        let is_hopeless = |&index: &usize| calls[index].1.relations.iter().all(|relation| relation.2 != Order::Less);
+        let shrinks = |index: usize, position| calls[index].1.order(position, position) == Order::Less;
+        let is_hopeless = |&index: &usize| {
+            let edge = &calls[index].1;
+            if edge.from != edge.to {
+                return edge.relations.iter().all(|relation| relation.2 != Order::Less);
+            }
+            let own =
+                || looping.iter().filter(|&&other| (calls[other].1.from, calls[other].1.to) == (edge.from, edge.from));
+            let positions = own().flat_map(|&other| &calls[other].1.relations).map(|relation| relation.0);
+            let likeliest = positions
+                .collect::<BTreeSet<_>>()
+                .into_iter()
+                .max_by_key(|&position| own().filter(|&&other| shrinks(other, position)).count());
+            likeliest.is_none_or(|position| !shrinks(index, position))
+        };
         if blamed.iter().any(is_hopeless) {
             blamed.retain(is_hopeless);
         }

@@ -47,28 +47,45 @@ impl<'a> Reconstruction<'a, '_> {
         })
     }
 
-    /// As `settle`, after taking `X[σ] = X[τ]` to mean `σ = τ`. That may lose solutions, which coverage will then miss.
-    pub(super) fn settle_by_guessing(&mut self) -> Elaborated {
+    /// Takes `X[σ] = X[τ]` to mean `σ = τ`, and `X[σ] = Y[σ]` to mean `X = Y`. That may lose solutions: in a pattern,
+    /// coverage will miss them.
+    pub(super) fn guess(&mut self) -> Elaborated {
         self.retry()?;
-        let decompose = |stuck: &Postponed<'a>| {
-            let Equation::Terms(left, right) = stuck.equation else { return None };
-            match (left.kind, right.kind) {
-                (
-                    TermKind::Root(Head { base: Base::Meta(a, left), field: 0 }, []),
-                    TermKind::Root(Head { base: Base::Meta(b, right), field: 0 }, []),
-                ) if a == b => Some(Equation::Substs(left, right)),
-                _ => None,
+        let mut position = 0;
+        while let Some(stuck) = self.store.postponed.get(position) {
+            match self.simpler(stuck.equation) {
+                Some(equation) => {
+                    self.store.postponed[position].equation = equation;
+                    self.retry()?;
+                    position = 0;
+                }
+                None => position += 1,
             }
-        };
-        for stuck in &mut self.store.postponed {
-            stuck.equation = decompose(stuck).unwrap_or(stuck.equation);
         }
-        self.settle()
+        Ok(())
+    }
+
+    fn simpler(&mut self, equation: Equation<'a>) -> Option<Equation<'a>> {
+        let Equation::Terms(left, right) = equation else { return None };
+        let closure = |term: Term<'a>| match term.kind {
+            TermKind::Root(Head { base: Base::Meta(Meta::Free(id), subst), field: 0 }, []) => Some((id, subst)),
+            _ => None,
+        };
+        let ((a, left), (b, right)) = (closure(left)?, closure(right)?);
+        if a == b {
+            return Some(Equation::Substs(left, right));
+        }
+        let contexts = [a, b].map(|id| self.store.slot(id).ty.context());
+        let agree = |store: &mut Store<'a>| {
+            store.unify_contexts(contexts[0], contexts[1]).and_then(|()| store.unify_substs(left, right))
+        };
+        (!self.store.is_pattern(left) && self.store.holds(agree))
+            .then(|| Equation::Terms(self.store.terms.meta(a, IDENTITY), self.store.terms.meta(b, IDENTITY)))
     }
 
     /// Demands that no equation is left.
     pub(super) fn settle(&mut self) -> Elaborated {
-        self.retry()?;
+        self.guess()?;
         let Some(stuck) = self.store.postponed.first() else { return Ok(()) };
         let (span, claim) = self.causes[stuck.cause as usize];
         let mut problem = self.mismatch(span, claim);

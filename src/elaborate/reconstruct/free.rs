@@ -328,7 +328,8 @@ impl<'a, 's> Reconstruction<'a, 's> {
         let text = name.text;
         let is_word = text.chars().all(|c| c.is_alphanumeric() || "_'#-".contains(c));
         let help = if !is_word {
-            self.lexical_help(text)
+            let has_operands = text.starts_with(char::is_alphanumeric) && text.ends_with(char::is_alphanumeric);
+            self.lexical_help(text).filter(|_| has_operands && !self.free.in_pattern())
         } else if self.is_pure_lf && text.len() >= 3 && !text.starts_with(char::is_uppercase) {
             let family = expected.and_then(|ty| self.store.signature.family(ty.target()?));
             let mut constants =

@@ -88,11 +88,12 @@ impl<'a, 's> Reconstruction<'a, 's> {
 
     /// The declaration of one of these kinds that the path starts with, and the rest of the path.
     pub(super) fn resolve_prefix(&mut self, path: Path<'s>, kinds: &[NameKind]) -> Elaborated<(Global, Path<'s>)> {
-        // Neither a free variable nor one that a pattern cannot see hides a type.
+        // Neither a statement's free variable nor one that a pattern cannot see hides a type.
         let first = path[0].text;
         let is_visible = self.locals[self.free.first_visible_local()..].iter().any(|local| local.name.text == first);
-        let is_hidden =
-            is_visible || kinds == [NameKind::Constructor] && self.locals.iter().any(|local| local.name.text == first);
+        let is_hidden = is_visible
+            || self.free.in_pattern() && self.free.find(first).is_some()
+            || kinds == [NameKind::Constructor] && self.locals.iter().any(|local| local.name.text == first);
         let meaning = match self.globals.get(first) {
             Some(id) if !is_hidden => Meaning::Global(id),
             _ => self.lookup(first),

@@ -42,7 +42,11 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 return Ok(context);
             }
             meaning @ Meaning::Local(..) => meaning,
-            meaning @ Meaning::Global(_) if !self.free.is_allowed() => meaning,
+            meaning @ Meaning::Global(_)
+                if !self.free.is_allowed() || self.kind_of(meaning) == NameKind::LfConstant =>
+            {
+                meaning
+            }
             Meaning::Global(_) | Meaning::Free => {
                 self.allow_free(name)?;
                 self.declare_free(name, MetaType::Context(schema))

@@ -49,7 +49,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             walk.comp_type(ty);
             value.into_iter().for_each(|object| walk.object(object));
         };
-        if !binds_only && self.has_unknown(roots) {
+        if !binds_only && self.has_unknown(roots) && self.guess().map(|()| self.has_unknown(roots))? {
             if self.holes.is_empty() {
                 self.settle()?;
                 let found = self.show(|printer| printer.comp_type(ty));
@@ -104,7 +104,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             let assigned = this.store.assigned().len();
             this.store.mode = Mode::Refine;
             let solved = matched.equations.iter().try_for_each(|&(span, claim)| this.equate(span, claim));
-            let solved = solved.and_then(|()| this.settle_by_guessing());
+            let solved = solved.and_then(|()| this.settle());
             this.store.mode = Mode::Infer;
             refined.extend(this.store.assigned()[assigned..].iter().filter(|&&id| id < first));
             solved?;
@@ -200,7 +200,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         let holes = self.holes.len();
         self.inner_scope(|this| {
             let expr = work(this)?;
-            match this.settle_by_guessing() {
+            match this.settle() {
                 // What a hole leaves undecided cannot be checked until it is filled.
                 Err(_) if this.holes.len() > holes && !this.store.postponed.is_empty() => {
                     this.store.postponed.clear();

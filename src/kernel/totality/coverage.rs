@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::matching::Attempt;
+use super::matching::{Attempt, Need};
 use super::split::{Case, Target};
 use crate::kernel::solve::{Mode, Store};
 use crate::kernel::term::*;
@@ -17,6 +17,8 @@ use crate::kernel::typing::{ErrorKind, Gap, Observer};
 const MAX_SPLITS: u32 = 100_000;
 /// The search stops at this many missing cases.
 const MAX_MISSING: u32 = 8;
+/// How many splits that no pattern asks for may follow one another.
+const MAX_GUESSES: u32 = 2;
 
 pub struct Coverage<'a, 'r> {
     pub(super) store: &'r mut Store<'a>,
@@ -35,6 +37,8 @@ pub struct Coverage<'a, 'r> {
     pub(super) of_one_element: Vec<MetaId>,
     splits: u32,
     missing: u32,
+    /// How many of the splits that led to this goal were guesses.
+    pub(super) guesses: u32,
 }
 
 /// A part of the goal.
@@ -73,6 +77,7 @@ impl<'a, 'r> Coverage<'a, 'r> {
                 of_one_element: Vec::new(),
                 splits: 0,
                 missing: 0,
+                guesses: 0,
             };
             match (first, *gap.ty) {
                 (Some(object), CompKind::Arrow(_, result)) => {
@@ -103,16 +108,40 @@ impl<'a, 'r> Coverage<'a, 'r> {
                 Attempt::Waits(needs) => waiting.push((branch, needs)),
             }
         }
-        let mut wanted = waiting.iter().flat_map(|(_, needs)| needs);
-        let Some((target, cases)) = wanted.find_map(|need| Some((need.target, self.cases(need.target)?))) else {
-            if !self.is_empty() {
-                self.report_missing();
+        let needs = || waiting.iter().flat_map(|(_, needs)| needs);
+        if let Some((target, cases)) =
+            needs().filter(|need| !need.is_guess).find_map(|need| Some((need.target, self.cases(need.target)?)))
+        {
+            return self.split(target, cases, &waiting, depth);
+        }
+        // A pattern such as `M[..]` may take every case of a variable that subordination cannot strengthen.
+        if self.guesses < MAX_GUESSES
+            && let Some((target, cases)) = needs().find_map(|need| Some((need.target, self.cases(need.target)?)))
+        {
+            let missing = std::mem::take(&mut self.missing);
+            self.guesses += 1;
+            self.split(target, cases, &waiting, depth)?;
+            self.guesses -= 1;
+            if std::mem::replace(&mut self.missing, missing) == 0 {
+                return Ok(());
             }
-            return Ok(());
-        };
+        }
+        if !self.is_empty() {
+            self.report_missing();
+        }
+        Ok(())
+    }
+
+    fn split(
+        &mut self,
+        target: Target,
+        cases: Vec<Case>,
+        waiting: &[(usize, Few<Need>)],
+        depth: u32,
+    ) -> Result<(), ErrorKind> {
         // A branch that wants one constructor here is tried in that case alone.
         let mut by_constructor: FxHashMap<Option<Global>, Vec<usize>> = FxHashMap::default();
-        for (branch, needs) in &waiting {
+        for (branch, needs) in waiting {
             let constructor = needs.iter().find(|need| need.target == target).and_then(|need| need.constructor);
             by_constructor.entry(constructor).or_default().push(*branch);
         }
@@ -127,7 +156,7 @@ impl<'a, 'r> Coverage<'a, 'r> {
             };
             candidates.sort_unstable();
             self.in_case(target, case, |this| this.cover(&candidates, depth + 1)).transpose()?;
-            if self.missing >= MAX_MISSING {
+            if self.missing >= if self.guesses > 0 { 1 } else { MAX_MISSING } {
                 break;
             }
         }
@@ -154,8 +183,10 @@ impl<'a, 'r> Coverage<'a, 'r> {
 
     fn report_missing(&mut self) {
         self.missing += 1;
-        let patterns = self.patterns(&self.arguments);
-        self.observer.uncovered(self.store, Gap { patterns, ..self.gap });
+        if self.guesses == 0 {
+            let patterns = self.patterns(&self.arguments);
+            self.observer.uncovered(self.store, Gap { patterns, ..self.gap });
+        }
     }
 
     fn patterns(&self, places: &[usize]) -> &'a [Pattern<'a>] {

@@ -14,7 +14,8 @@ const MAX_EFFORT: u32 = 20_000;
 impl Coverage<'_, '_> {
     pub(super) fn is_empty(&mut self) -> bool {
         let mut effort = 0;
-        (0..=MAX_DEPTH).any(|depth| self.refute(depth, &mut effort))
+        let deepest = if self.guesses > 0 { 0 } else { MAX_DEPTH };
+        (0..=deepest).any(|depth| self.refute(depth, &mut effort))
     }
 
     fn refute(&mut self, depth: u32, effort: &mut u32) -> bool {

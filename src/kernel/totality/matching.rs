@@ -21,6 +21,14 @@ pub(super) struct Need {
     pub target: Target,
     /// The one constant or constructor that the branch takes there.
     pub constructor: Option<Global>,
+    /// No pattern asks for this split, so nothing bounds a series of them.
+    pub is_guess: bool,
+}
+
+impl Need {
+    fn new(target: Target, constructor: Option<Global>) -> Self {
+        Need { target, constructor, is_guess: false }
+    }
 }
 
 type Equations<'a> = Few<(Object<'a>, Object<'a>)>;
@@ -33,7 +41,7 @@ impl<'a> Coverage<'a, '_> {
             return Attempt::Never;
         }
         if patterns.len() > self.arguments.len() {
-            needs.push(Need { target: Target::Result, constructor: None });
+            needs.push(Need::new(Target::Result, None));
         }
         if !needs.is_empty() {
             return Attempt::Waits(needs);
@@ -78,7 +86,7 @@ impl<'a> Coverage<'a, '_> {
                 Ok(())
             }
             (Pattern::Constructor(id, _), Value::Open(_)) => {
-                needs.push(Need { target: Target::Value(place), constructor: Some(id) });
+                needs.push(Need::new(Target::Value(place), Some(id)));
                 Ok(())
             }
             (Pattern::Tuple(inner), Value::Tuple(parts)) => self.align(inner, parts, equations, needs),
@@ -123,7 +131,7 @@ fn has_witnesses<'a>(store: &mut Store<'a>, steps: &[Step<'a>], goal_end: usize)
 
 /// Later equations come first: a derivation stands after its indices, and splitting it decides them.
 fn needs_of(store: &Store<'_>) -> Few<Need> {
-    let (mut needs, mut strengthenings) = (Few::new(), Few::new());
+    let (mut needs, mut strengthenings, mut guesses) = (Few::new(), Few::new(), Few::new());
     let of_goal = |meta| match meta {
         Meta::Free(id) if !store.slot(id).is_unknown() => Some(id),
         _ => None,
@@ -134,14 +142,14 @@ fn needs_of(store: &Store<'_>) -> Few<Need> {
                 if let (Context::Variable(meta), Context::Empty | Context::Extend(_))
                 | (Context::Empty | Context::Extend(_), Context::Variable(meta)) = (left, right)
                 {
-                    needs.extend(of_goal(meta).map(|id| Need { target: Target::Meta(id), constructor: None }));
+                    needs.extend(of_goal(meta).map(|id| Need::new(Target::Meta(id), None)));
                 }
             }
             Equation::Substs(..) => {}
             Equation::Terms(left, right) => {
                 for (side, other) in [(right, left), (left, right)] {
                     let mut strengthen = |id| {
-                        let need = Need { target: Target::Strengthen(id), constructor: None };
+                        let need = Need::new(Target::Strengthen(id), None);
                         strengthenings.extend(of_goal(Meta::Free(id)).map(|_| need));
                     };
                     store.walk(&mut strengthen).term(side);
@@ -153,15 +161,18 @@ fn needs_of(store: &Store<'_>) -> Few<Need> {
                     let constructor = match rival.base {
                         Base::Constant(constant) => Some(constant),
                         _ if store.is_variable_head(rival) => None,
-                        _ => continue,
+                        _ => {
+                            guesses.push(Need { is_guess: true, ..Need::new(Target::Meta(id), None) });
+                            continue;
+                        }
                     };
                     if constructor.is_none() || !store.occurs(id, Object::Term(other)) {
-                        needs.push(Need { target: Target::Meta(id), constructor });
+                        needs.push(Need::new(Target::Meta(id), constructor));
                     }
                 }
             }
         }
     }
-    needs.extend(strengthenings);
+    needs.extend(strengthenings.into_iter().chain(guesses));
     needs
 }
