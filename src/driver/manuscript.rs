@@ -189,7 +189,9 @@ impl Manuscript {
                 if attributes.role == Role::Signature {
                     *block = code.part(block.start as usize..block.end as usize);
                 }
-                self.order.anchor(*block, markdown.part(item.bytes.clone()));
+                let fenced = markdown.part(item.bytes.clone());
+                self.order.anchor(*block, fenced);
+                self.order.anchor(fenced, fenced);
             }
         }
         Run { code, items }

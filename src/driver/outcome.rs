@@ -44,7 +44,15 @@ impl Outcome {
     }
 
     pub fn into_report(mut self) -> Report {
-        self.problems.sort_by_key(|problem| (self.order.position(problem.span), problem.span.start));
+        let position = |problem: &Problem| self.order.position(problem.span);
+        let place = |problem: &Problem| self.book.sources.place(problem.span);
+        self.problems.sort_by_key(|problem| (position(problem), problem.span.start));
+        // Within a block, the faults of its includes belong among those of its code.
+        for block in self.problems.chunk_by_mut(|one, other| position(one) == position(other)) {
+            if block.iter().all(|problem| place(problem).file == place(&block[0]).file) {
+                block.sort_by_key(|problem| place(problem).bytes.start);
+            }
+        }
         Report::new(self.book.sources, self.problems, self.book.facts)
     }
 }

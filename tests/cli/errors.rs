@@ -40,9 +40,9 @@ fn common_slips_get_their_help() {
 fn a_missing_substitution_is_suggested() {
     let schema = "schema ctx = nat;";
     let closed = "rec f : {g : ctx} {N : [ |- nat]} [g |- nat] = mlam g, N => [g |- N];";
-    after_numbers(&format!("{schema}\n{closed}"), &["typing a.bel:3"]).says("N[]");
+    after_numbers(&format!("{schema}\n{closed}"), &["typing a.bel:3"]).says("[]`");
     let open = "rec f : {g : ctx} {N : [g |- nat]} [g, x : nat |- nat] = mlam g, N => [g, x : nat |- N];";
-    after_numbers(&format!("{schema}\n{open}"), &["typing a.bel:3"]).says("N[..]");
+    after_numbers(&format!("{schema}\n{open}"), &["typing a.bel:3"]).says("[..]`");
 }
 
 #[test]

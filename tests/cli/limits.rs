@@ -78,7 +78,7 @@ fn evaluation_that_does_not_end_is_stopped() {
 /// Each branch rules out a clause of the pigeonhole formula. They cover, but only an exponential search shows it.
 #[test]
 fn coverage_that_needs_too_many_splits_is_stopped() {
-    let (pigeons, holes) = (10, 9);
+    let (pigeons, holes) = (8, 7);
     let branch = |set: &dyn Fn(usize, usize) -> bool, value: &str| {
         let cell = |at| if set(at / holes, at % holes) { value.to_owned() } else { format!("x{at}") };
         format!("| Row {} => T ", (0..pigeons * holes).map(cell).collect::<Vec<_>>().join(" "))

@@ -62,10 +62,17 @@ fn mdbook_and_build_make_the_same_site() {
     let book = concat!(env!("CARGO_MANIFEST_DIR"), "/book");
     Run::from(mdbook.args(["build", book, "--dest-dir"]).arg(project.path("theirs")).output().unwrap()).exits(0);
     project.run(&["build", book, "--dest-dir", "ours"]).exits(0);
-    assert_eq!(project.list("ours"), project.list("theirs"));
-    for file in project.list("ours") {
-        let bytes = |site: &str| std::fs::read(project.path(site).join(&file)).unwrap();
-        assert!(bytes("ours") == bytes("theirs"), "{file} differs");
+    // The search index, and the hash in its name, depend on the crates that this mdBook was built with.
+    let files = |site: &str| {
+        let (index, files): (Vec<_>, Vec<_>) =
+            project.list(site).into_iter().partition(|file| file.starts_with("searchindex"));
+        let text = |file: &str| std::fs::read(project.path(site).join(file)).unwrap().escape_ascii().to_string();
+        files.into_iter().map(|file| (text(&file).replace(&index[0], "searchindex.js"), file)).collect::<Vec<_>>()
+    };
+    let (ours, theirs) = (files("ours"), files("theirs"));
+    assert_eq!(ours.len(), theirs.len());
+    for (ours, theirs) in ours.iter().zip(&theirs) {
+        assert!(ours == theirs, "{} differs", ours.1);
     }
 }
 
