@@ -3,7 +3,7 @@
 mod search;
 
 use rustc_hash::FxHashMap;
-pub(crate) use search::{Ended, search};
+pub(crate) use search::{Ended, Quest, search};
 
 use crate::kernel::*;
 use crate::zonk::Zonk;

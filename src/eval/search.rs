@@ -1,11 +1,19 @@
-//! Depth-first proof search for `--query`: assumptions first, then constants in the order of their declaration.
+//! Depth-first search for LF proofs: assumptions first, then constants in the order of their declaration.
 
 use crate::kernel::*;
 
-/// The height of the tallest proof that is looked for.
-const MAX_HEIGHT: u32 = 100;
-/// The clauses that one query may try.
-const MAX_TRIES: u32 = 100_000;
+/// What is looked for, and how hard.
+#[derive(Clone, Copy)]
+pub(crate) struct Quest<'a, 'q> {
+    pub context: Context<'a>,
+    pub ty: Type<'a>,
+    /// Meta-variables that a proof may use where their context is a prefix of its own.
+    pub assumptions: &'q [MetaId],
+    /// The height of the tallest proof.
+    pub max_height: u32,
+    /// The clauses that may be tried.
+    pub max_tries: u32,
+}
 
 /// Why a search ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,19 +37,21 @@ struct Goal<'a> {
 
 struct Search<'a, 'f> {
     found: &'f mut dyn FnMut(&mut Store<'a>, Term<'a>) -> bool,
+    quest: Quest<'a, 'f>,
     proof: Term<'a>,
     tries: u32,
 }
 
-/// Calls `found` on each proof of the closed type `ty`, whose unknowns are solved meanwhile, while it returns true.
+/// Calls `found` on each proof of the type, whose unknowns are solved meanwhile, while it returns true.
 pub(crate) fn search<'a>(
     store: &mut Store<'a>,
-    ty: Type<'a>,
+    quest: Quest<'a, '_>,
     found: &mut dyn FnMut(&mut Store<'a>, Term<'a>) -> bool,
 ) -> Ended {
-    let proof = store.fresh_term("", Context::Empty, ty, false);
-    let goal = Goal { context: Context::Empty, ty, proof, height: 0, rest: None };
-    Search { found, proof, tries: 0 }.solve(store, Some(&goal)).err().unwrap_or(Ended::Exhausted)
+    let Quest { context, ty, .. } = quest;
+    let proof = store.fresh_term("", context, ty, false);
+    let goal = Goal { context, ty, proof, height: 0, rest: None };
+    Search { found, quest, proof, tries: 0 }.solve(store, Some(&goal)).err().unwrap_or(Ended::Exhausted)
 }
 
 impl<'a> Search<'a, '_> {
@@ -59,13 +69,19 @@ impl<'a> Search<'a, '_> {
                 ..goal
             };
         }
-        let Some(family) = goal.ty.target().filter(|_| goal.height < MAX_HEIGHT) else { return Ok(()) };
+        let Some(family) = goal.ty.target().filter(|_| goal.height < self.quest.max_height) else { return Ok(()) };
         let (_, entries) = store.entries(goal.context);
         let assumptions = (0..).zip(entries).filter(|(_, entry)| entry.ty.target() == Some(family));
         let constants = store.signature.family(family).into_iter().flat_map(|family| &family.constants);
-        for base in assumptions.map(|(index, _)| Base::Variable(index)).chain(constants.copied().map(Base::Constant)) {
+        let metas: Vec<_> =
+            self.quest.assumptions.iter().filter_map(|&id| weakened(store, id, goal.context, family)).collect();
+        for base in assumptions
+            .map(|(index, _)| Base::Variable(index))
+            .chain(metas)
+            .chain(constants.copied().map(Base::Constant))
+        {
             self.tries += 1;
-            if self.tries > MAX_TRIES || terms.is_exhausted() {
+            if self.tries > self.quest.max_tries || terms.is_exhausted() {
                 return Err(Ended::OutOfTries);
             }
             let mark = store.mark();
@@ -94,4 +110,18 @@ fn apply<'a>(store: &mut Store<'a>, head: Head<'a>, goal: Goal<'a>) -> Option<Op
     store.unify_types(terms.apply_type(ty, subst), goal.ty).ok()?;
     store.unify(goal.proof, terms.root(head, terms.slice(&spine))).ok()?;
     store.retry().ok().map(|()| rest)
+}
+
+/// A meta-variable of the family as a head in `context`.
+fn weakened<'a>(store: &mut Store<'a>, id: MetaId, context: Context<'a>, family: Global) -> Option<Base<'a>> {
+    let MetaType::Term(own, ty) = store.slot(id).ty else { return None };
+    if ty.target() != Some(family) {
+        return None;
+    }
+    if matches!(store.view_context(own), Context::Empty) {
+        return Some(Base::Meta(Meta::Free(id), Subst::Empty));
+    }
+    let shift = store.entries(context).1.len().checked_sub(store.entries(own).1.len())? as u32;
+    let prefix = store.prefix(context, shift)?;
+    store.holds(|store| store.unify_contexts(own, prefix)).then_some(Base::Meta(Meta::Free(id), Subst::Shift(shift)))
 }

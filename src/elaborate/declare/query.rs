@@ -4,11 +4,14 @@ use crate::diagnostic::{Code, Problem};
 use crate::elaborate::Checker;
 use crate::elaborate::failure::{Elaborated, Failure};
 use crate::elaborate::reconstruct::dependencies;
-use crate::eval::{Ended, search};
+use crate::eval::{Ended, Quest, search};
 use crate::kernel::*;
 use crate::source::Span;
 use crate::syntax::tree;
 use crate::zonk::Zonk;
+
+const MAX_HEIGHT: u32 = 100;
+const MAX_TRIES: u32 = 100_000;
 
 impl<'s> Checker<'s> {
     /// `None` is no bound.
@@ -38,7 +41,9 @@ impl<'s> Checker<'s> {
         }
         let ty = terms.apply_type(ty, unknowns);
         let (mut found, mut verdict, mut scratch) = (0, Ok(()), bumpalo::Bump::new());
-        let ended = search(&mut store, ty, &mut |store, proof| {
+        let quest =
+            Quest { context: Context::Empty, ty, assumptions: &[], max_height: MAX_HEIGHT, max_tries: MAX_TRIES };
+        let ended = search(&mut store, quest, &mut |store, proof| {
             scratch.reset();
             verdict = check_solution(&scratch, store, proof, ty);
             found += 1;

@@ -200,7 +200,7 @@ impl<'s> Checker<'s> {
         problem.note(format!("the call is: {name}{written}")).note(known)
     }
 
-    fn wrong_measure(&self, member: &Member<'s>, call: Span, found: &[usize]) -> Problem {
+    fn wrong_measure(&self, member: &Member<'s>, call: Span, found: &[Vec<usize>]) -> Problem {
         let id = member.definition.id;
         let arguments = self.signature.value_type(id).map(arguments).unwrap_or_default();
         let number = |position: usize| arguments[..=position].iter().filter(|implicit| implicit.is_none()).count();
@@ -213,17 +213,23 @@ impl<'s> Checker<'s> {
         let message = match found {
             [] => format!("the declared order of `{name}` does not decrease, but no cycle of calls returns to it"),
             _ => {
-                let order: Vec<String> = found.iter().map(describe).collect();
+                let level = |positions: &Vec<usize>| {
+                    let names: Vec<String> = positions.iter().map(describe).collect();
+                    format!("{}{}", if names.len() > 1 { "the larger of " } else { "" }, names.join(" and "))
+                };
+                let order: Vec<String> = found.iter().map(level).collect();
                 format!("the declared order of `{name}` does not decrease, but {} does", order.join(", then "))
             }
         };
         let problem = Problem::warning(Code::WrongMeasure, member.claim_span.unwrap_or(call), message)
             .related(call, "not smaller at this call");
-        if matches!(&member.definition.claim, Claim::Total(declared) if declared == found) {
+        if matches!(&member.definition.claim, Claim::Total(declared) if *declared == found.concat()) {
             return problem.note("it shrinks on every cycle of calls, though not at every call");
         }
-        let explicit =
-            |&position: &usize| (arguments.get(position) == Some(&None)).then(|| number(position).to_string());
+        let explicit = |positions: &Vec<usize>| match positions[..] {
+            [position] if arguments.get(position) == Some(&None) => Some(number(position).to_string()),
+            _ => None,
+        };
         match found.iter().map(explicit).collect::<Option<Vec<_>>>().as_deref() {
             None | Some([]) => problem,
             Some([only]) => problem.help(format!("write `/ total {only} /`")),

@@ -14,6 +14,7 @@ mod names;
 mod object;
 mod pattern;
 mod refine;
+mod refute;
 mod substitution;
 
 use bumpalo::Bump;

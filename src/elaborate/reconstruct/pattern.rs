@@ -56,6 +56,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         let binds_only = matches!(branches, [tree::Branch { pattern: tree::Pattern { kind: Surface::Tuple(items), .. }, .. }]
             if items.iter().all(|item| self.as_variable_pattern(item).is_some()));
         let (scrutinee, ty, value) = self.scrutinee(scrutinee, binds_only)?;
+        let scrutinee = if branches.is_empty() { self.refutation(scrutinee, ty) } else { scrutinee };
         let branches = self.each_branch(branches, |this, branch| {
             let pattern = |this: &mut Self, matched: &mut Matched<'a, 's>| {
                 this.expect_schema_of(ty);

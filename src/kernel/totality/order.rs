@@ -1,9 +1,14 @@
-//! Graphs whose edges compare arguments, and the search for one measured argument at each node.
+//! Graphs whose edges compare arguments, and the search for a measure at each node.
+
+use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The assignments that one search may try. When they are spent, no measure is found.
-const MAX_TRIES: u32 = 200_000;
+const MAX_TRIES: u32 = 50_000;
+
+/// How many arguments one measure may take the largest of.
+const MAX_WIDTH: usize = 3;
 
 /// The pseudo-argument of corecursion: how many observations the caller's result must still withstand.
 pub const GUARD: usize = usize::MAX;
@@ -49,8 +54,19 @@ impl Edge {
     }
 }
 
-/// The measured argument of each node.
-pub(super) type Measure = FxHashMap<usize, usize>;
+/// The measured arguments of each node. Its measure is the size of the largest.
+pub(super) type Measure = FxHashMap<usize, Vec<usize>>;
+
+impl Edge {
+    /// How the target's measure compares with the source's, once both have one.
+    pub(super) fn under(&self, measure: &Measure) -> Option<Order> {
+        let (parameters, arguments) = (measure.get(&self.from)?, measure.get(&self.to)?);
+        arguments
+            .iter()
+            .map(|&argument| Order::best(parameters.iter().map(|&parameter| self.order(parameter, argument))))
+            .min()
+    }
+}
 
 /// Groups the edges of `chosen` that lie on cycles by their strongly connected component.
 pub(super) fn cycles(edges: &[&Edge], chosen: &[usize]) -> Vec<Vec<usize>> {
@@ -80,31 +96,45 @@ pub(super) fn cycles(edges: &[&Edge], chosen: &[usize]) -> Vec<Vec<usize>> {
 }
 
 /// A measure under which each edge has at least its given order, and some edge decreases. Every node must have an
-/// edge from it. Later arguments are preferred, since indices come before what they index.
+/// edge from it.
 pub(super) fn find_measure(edges: &[(&Edge, Order)]) -> Option<Measure> {
-    let (mut measure, mut tries) = (Measure::default(), 0);
-    extend(edges, &mut measure, &mut tries).then_some(measure)
+    (1..=MAX_WIDTH).find_map(|width| {
+        let mut measure = Measure::default();
+        extend(edges, width, &mut measure, &mut 0).then_some(measure)
+    })
 }
 
-fn extend(edges: &[(&Edge, Order)], measure: &mut Measure, tries: &mut u32) -> bool {
-    let order = |measure: &Measure, edge: &Edge| Some(edge.order(*measure.get(&edge.from)?, *measure.get(&edge.to)?));
+fn extend(edges: &[(&Edge, Order)], width: usize, measure: &mut Measure, tries: &mut u32) -> bool {
     *tries += 1;
-    if *tries > MAX_TRIES || edges.iter().any(|&(edge, least)| order(measure, edge).is_some_and(|order| order < least))
-    {
+    if *tries > MAX_TRIES || edges.iter().any(|&(edge, least)| edge.under(measure).is_some_and(|order| order < least)) {
         return false;
     }
     let open = edges.iter().map(|&(edge, _)| edge).filter(|edge| !measure.contains_key(&edge.from));
-    let Some(next) = open.min_by_key(|edge| !measure.contains_key(&edge.to)) else {
-        return edges.iter().any(|&(edge, _)| order(measure, edge) == Some(Order::Less));
+    let Some(node) = open.min_by_key(|edge| !measure.contains_key(&edge.to)).map(|edge| edge.from) else {
+        return edges.iter().any(|&(edge, _)| edge.under(measure) == Some(Order::Less));
     };
-    let mut choices: Vec<usize> = next.relations.iter().map(|relation| relation.0).collect();
-    choices.dedup();
-    let found = choices.into_iter().rev().any(|choice| {
-        measure.insert(next.from, choice);
-        extend(edges, measure, tries)
+    let outgoing = edges.iter().filter(|(edge, _)| edge.from == node).flat_map(|(edge, _)| &edge.relations);
+    let positions: BTreeSet<usize> = outgoing.map(|relation| relation.0).collect();
+    let found = choices(&positions, width).into_iter().any(|choice| {
+        measure.insert(node, choice);
+        extend(edges, width, measure, tries)
     });
     if !found {
-        measure.remove(&next.from);
+        measure.remove(&node);
     }
     found
+}
+
+/// Small sets first, and later arguments first: indices come before what they index. [`GUARD`] is no size, so it
+/// stands alone.
+fn choices(positions: &BTreeSet<usize>, width: usize) -> Vec<Vec<usize>> {
+    let mut sets: Vec<Vec<usize>> = positions.iter().rev().map(|&position| vec![position]).collect();
+    let mut next = 0;
+    while let Some(set) = sets.get(next).filter(|set| set.len() < width && sets.len() < MAX_TRIES as usize).cloned() {
+        sets.extend(
+            positions.range(..set[0]).rev().filter(|_| set[0] != GUARD).map(|&first| [&[first], &set[..]].concat()),
+        );
+        next += 1;
+    }
+    sets
 }

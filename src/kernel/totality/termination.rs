@@ -19,8 +19,8 @@ pub struct Termination {
     pub decreases: Vec<Decrease>,
     /// The calls that do not decrease in the declared order.
     pub against_declaration: Vec<usize>,
-    /// If there are such calls: for each function, the order that the search found.
-    pub found: Vec<Vec<usize>>,
+    /// If there are such calls: for each function, the order that the search found. Each of its levels is the largest of some arguments.
+    pub found: Vec<Vec<Vec<usize>>>,
 }
 
 /// `declared` holds the order of each function, or `None` for one that is not claimed to be total.
@@ -65,12 +65,19 @@ fn search(calls: &[&Edge], chosen: &[usize], result: &mut Termination) {
             component.iter().for_each(|&index| result.decreases[index] = Decrease::None);
             continue;
         };
-        measure.iter().for_each(|(&function, &position)| result.found[function].push(position));
+        measure.iter().for_each(|(&function, positions)| result.found[function].push(positions.clone()));
         let mut level = Vec::new();
         for index in component {
-            let (parameter, argument) = (measure[&calls[index].from], measure[&calls[index].to]);
-            match calls[index].order(parameter, argument) {
-                Order::Less => result.decreases[index] = Decrease::Argument { parameter, argument },
+            let call = calls[index];
+            let is_measured = |&&(parameter, argument, order): &&(usize, usize, Order)| {
+                order == Order::Less
+                    && measure[&call.from].contains(&parameter)
+                    && measure[&call.to].contains(&argument)
+            };
+            match (call.under(&measure), call.relations.iter().find(is_measured)) {
+                (Some(Order::Less), Some(&(parameter, argument, _))) => {
+                    result.decreases[index] = Decrease::Argument { parameter, argument }
+                }
                 _ => level.push(index),
             }
         }
