@@ -31,7 +31,10 @@ impl Example {
     fn check_against(&self, pattern: &str) -> Result<Report> {
         let Example { modules, run, statement, .. } = self;
         let opens: String = modules.iter().map(|module| format!("--open {module}.\n")).collect();
-        let program = format!("{opens}let compared : [⊢ tp] = let {pattern} : {statement} = {run} in [⊢ i];\n");
+        let program = format!(
+            "{opens}rec matches : {statement} -> [⊢ tp] = fn value => let {pattern} = value in [⊢ i];\n\
+             let compared = matches ({run});\n"
+        );
 
         let folder = tempfile::tempdir()?;
         let list = folder.path().join("example.cfg");
