@@ -25,7 +25,8 @@ pub(crate) fn tokens(text: &str) -> Vec<Token> {
     }
 }
 
-const TURNSTILE: char = '⊢';
+/// Beyond ASCII, a name holds anything but these and spaces. The quotes are what editors make of `"`.
+const WIDE_DELIMITERS: [char; 3] = ['⊢', '“', '”'];
 
 /// Whether each byte is an ASCII name character.
 const ASCII_NAME: [bool; 256] = {
@@ -139,6 +140,8 @@ impl Lexer<'_> {
             // `⊢` in UTF-8.
             [0xe2, 0x8a, 0xa2, b'#', ..] => (Kind::RenamingTurnstile, 4),
             [0xe2, 0x8a, 0xa2, ..] => (Kind::Turnstile, 3),
+            // `“` and `”`.
+            [0xe2, 0x80, 0x9c | 0x9d, ..] => (Kind::Invalid, 3),
             [b'#', b'(', ..] => (Kind::HashParen, 2),
             [b'#', b'[', ..] => (Kind::HashBracket, 2),
             [b'$', b'(', ..] => (Kind::DollarParen, 2),
@@ -162,7 +165,7 @@ impl Lexer<'_> {
         loop {
             at = self.skip_while(at, |byte| ASCII_NAME[usize::from(byte)]);
             match self.wide_character(at) {
-                Some(next) if next != TURNSTILE && !is_space(next) => at += next.len_utf8(),
+                Some(next) if !WIDE_DELIMITERS.contains(&next) && !is_space(next) => at += next.len_utf8(),
                 _ => return (at > start).then_some(at),
             }
         }

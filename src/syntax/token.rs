@@ -71,7 +71,7 @@ kinds! {
         Documentation,
         /// From a `%{` or `%{{` that is never closed to the end of the text.
         UnclosedComment,
-        /// A string, a control character or a lone `$`: nothing that the grammar uses.
+        /// A string, a curly double quote, a control character or a lone `$`: nothing that the grammar uses.
         Invalid,
         /// The empty token after the last.
         EndOfText,

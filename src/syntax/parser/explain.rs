@@ -7,7 +7,6 @@ use crate::source::Span;
 
 /// What editors put in place of `-` and `--`.
 const DASHES: [char; 7] = ['\u{2010}', '\u{2011}', '\u{2012}', '\u{2013}', '\u{2014}', '\u{2015}', '\u{2212}'];
-const CURLY_QUOTES: [char; 2] = ['“', '”'];
 
 fn error(span: Span, message: impl Into<String>) -> Problem {
     Problem::error(Code::Syntax, span, message)
@@ -31,7 +30,7 @@ impl Parser<'_> {
             return problem;
         }
         let wanted = self.describe(expected);
-        let mut problem = match expected {
+        let problem = match expected {
             _ if self.kind(at) == Kind::EndOfText => self.left_open(start, at, expected),
             Expected::Terminator(terminator) if cut_short => self.missing_terminator(terminator, at),
             _ if cut_short => error(self.span(at - 1), "this declaration is not finished")
@@ -43,14 +42,9 @@ impl Parser<'_> {
                 Problem { help, ..error(self.span(at), message).label(format!("expected {wanted}")) }
             }
         };
-        if let Expected::Closer(opener) = expected {
-            problem = problem.related(self.span(opener), "this is still open");
-        }
-        match (at.saturating_sub(1).max(start)..=at).find(|&index| self.has_curly_quote(index)) {
-            Some(index) => {
-                problem.note(format!("`{}` is read as a name: curly quotes enclose nothing", self.spelling(index)))
-            }
-            None => problem,
+        match expected {
+            Expected::Closer(opener) => problem.related(self.span(opener), "this is still open"),
+            _ => problem,
         }
     }
 
@@ -111,6 +105,9 @@ impl Parser<'_> {
             Kind::Invalid if text.starts_with('"') => {
                 error(span, "Beluga has no strings").label("a name cannot hold `\"`").help("a prime is written `'`")
             }
+            Kind::Invalid if !text.is_ascii() => error(span, format!("the curly quote `{text}` cannot stand in code"))
+                .label("a typographic quote")
+                .help("remove it; two primes are written `''`"),
             Kind::Invalid if text == "$" => error(span, "this `$` marks nothing")
                 .label("expected a name or `[` right after it")
                 .help("write `$S` or `$[h |- g]`, with no space"),
@@ -203,9 +200,5 @@ impl Parser<'_> {
             _ => return None,
         };
         Some(help.to_owned())
-    }
-
-    fn has_curly_quote(&self, index: usize) -> bool {
-        self.kind(index) == Kind::Name && self.spelling(index).contains(CURLY_QUOTES)
     }
 }

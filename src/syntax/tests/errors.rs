@@ -393,8 +393,8 @@ fn pasted_characters() {
     fails("let v = [⊢ b <— a];", &["1 «—» the dash `—` (U+2014) is not `-` / write `<-` in ASCII", "(broken [v])"]);
     fails("—infix & 4.", &["1 «—infix» the dash `—` (U+2014) is not `-` / write `--` in ASCII", "(broken [])"]);
     fails(
-        "let v = “x” \\ y;",
-        &["1 «\\» expected `;`, found `\\` / `“x”` is read as a name: curly quotes enclose nothing", "(broken [v])"],
+        "let v = “x”;",
+        &["1 «“» the curly quote `“` cannot stand in code / remove it; two primes are written `''`", "(broken [v])"],
     );
     fails("c : p \"x\".", &["1 «\"x\"» Beluga has no strings / a prime is written `'`", "(broken [c])"]);
     fails("c : a \u{7}.", &["1 «\u{7}» the control character U+0007 is not allowed / remove it", "(broken [c])"]);

@@ -68,5 +68,6 @@ fn unicode_spaces_and_byte_order_marks_separate_tokens() {
 
 #[test]
 fn what_the_grammar_never_uses_is_one_invalid_token() {
+    lexes("“a” #”", "Invalid(“) Name(a) Invalid(”) Hash Invalid(”)");
     lexes("\"a b\" \"c\n\0", "Invalid(\"a b\") Invalid(\") Name(c) Invalid(\0)");
 }
