@@ -8,15 +8,14 @@ use self::layout::{Point, Size};
 use super::catalog::Catalog;
 use super::markup::{Escaped, class_of, put};
 use super::page::Page;
-use super::phrases;
 use crate::facts::{DeclarationId, NameKind, Status};
 
 /// A graph of more declarations than this shows its theorems alone.
 const CROWDED: usize = 30;
 
-/// In pixels, for the font size that the style sheet sets.
-const CHARACTER: f32 = 7.3;
-const LINE: f32 = 18.0;
+/// In pixels, for the font sizes that the style sheet sets: a character of a name, and one of its module.
+const LETTER: Size = Size { width: 7.3, height: 18.0 };
+const SMALL_LETTER: Size = Size { width: 5.5, height: 10.0 };
 const PADDING: Size = Size { width: 8.0, height: 3.0 };
 
 /// One declaration, or several that are mutually recursive.
@@ -163,29 +162,40 @@ fn write_component(page: &mut Page, nodes: &[Node], component: &[usize]) {
         let class = if is_verified { "" } else { " class=\"bel-doubtful\"" };
         put!(&mut page.out, "<g data-node=\"{index}\"{class}><rect x=\"{left:.0}\" y=\"{top:.0}\" rx=\"5\"");
         put!(&mut page.out, " width=\"{:.0}\" height=\"{:.0}\"></rect>", size.width, size.height);
-        for (line, &id) in node.members.iter().enumerate() {
+        let mut line = top + PADDING.height;
+        if let Some(module) = module(catalog, node) {
+            line += SMALL_LETTER.height;
+            put!(&mut page.out, "<text class=\"bel-module\" x=\"{:.0}\" y=\"{:.0}\">", centre.x, line - PADDING.height);
+            put!(&mut page.out, "{}</text>", Escaped(&module));
+        }
+        for &id in &node.members {
             let declaration = catalog.declaration(id);
             put!(&mut page.out, "<a class=\"{}\"", class_of(declaration.kind));
             page.mention(id);
-            let middle = top + PADDING.height + LINE * (line as f32 + 0.5);
-            let name = phrases::qualified(declaration);
-            put!(&mut page.out, "><text x=\"{:.0}\" y=\"{middle:.0}\">{}</text></a>", centre.x, Escaped(&name));
+            put!(&mut page.out, "><text x=\"{:.0}\" y=\"{:.0}\">", centre.x, line + LETTER.height / 2.0);
+            put!(&mut page.out, "{}</text></a>", Escaped(&declaration.name));
+            line += LETTER.height;
         }
         page.raw("</g>");
     }
     page.raw("</svg>");
 }
 
+fn module(catalog: &Catalog, node: &Node) -> Option<String> {
+    let modules = &catalog.declaration(node.members[0]).modules;
+    (!modules.is_empty()).then(|| modules.join("."))
+}
+
 fn size(catalog: &Catalog, node: &Node) -> Size {
-    let columns = |id: &DeclarationId| -> usize {
+    let module = module(catalog, node);
+    let names = node.members.iter().map(|id| (&catalog.declaration(*id).name, LETTER));
+    let mut size = Size { width: 0.0, height: 0.0 };
+    for (line, letter) in module.iter().map(|module| (module, SMALL_LETTER)).chain(names) {
         // From the long arrows on, a glyph is mostly wider than a letter.
-        phrases::qualified(catalog.declaration(*id)).chars().map(|each| if each < '\u{27f0}' { 1 } else { 2 }).sum()
-    };
-    let widest = node.members.iter().map(columns).max().unwrap_or(0);
-    Size {
-        width: widest as f32 * CHARACTER + 2.0 * PADDING.width,
-        height: node.members.len() as f32 * LINE + 2.0 * PADDING.height,
+        let columns: f32 = line.chars().map(|each| if each < '\u{27f0}' { 1.0 } else { 2.0 }).sum();
+        size = Size { width: size.width.max(columns * letter.width), height: size.height + letter.height };
     }
+    Size { width: size.width + 2.0 * PADDING.width, height: size.height + 2.0 * PADDING.height }
 }
 
 /// A smooth path that passes each point going straight down.

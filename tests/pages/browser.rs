@@ -1,0 +1,207 @@
+//! Headless Chromium, driven through its DevTools protocol.
+
+use std::io::Write;
+use std::net::TcpStream;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+use std::{env, fs, thread};
+
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+use serde_json::{Value, json};
+use tempfile::TempDir;
+use tungstenite::{Message, WebSocket};
+
+const PROGRAMS: [&str; 4] = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
+
+/// Only a failing test waits this long.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+pub struct Browser {
+    socket: WebSocket<TcpStream>,
+    session: Option<String>,
+    calls: u64,
+    /// Uncaught exceptions, and errors and warnings on the console.
+    complaints: Vec<Value>,
+    process: Process,
+}
+
+struct Process {
+    child: Child,
+    profile: TempDir,
+}
+
+impl Browser {
+    /// `None`, after a notice, when there is no browser and none is required.
+    pub fn start() -> Option<Browser> {
+        let Some(program) = find_program() else {
+            let is_required = env::var_os("MDBOOK_BELUGA_REQUIRE_BROWSER").is_some_and(|value| value == "1");
+            assert!(!is_required, "MDBOOK_BELUGA_REQUIRE_BROWSER is set, but no Chromium is on PATH");
+            // The test harness captures `eprintln!`, but not this.
+            let test = thread::current().name().unwrap_or("a browser test").to_owned();
+            writeln!(std::io::stderr(), "skipped {test}: no Chromium on PATH").unwrap();
+            return None;
+        };
+        let process = Process::spawn(&program);
+        let (port, path) = wait_for("the browser to start", || {
+            let address = fs::read_to_string(process.profile.path().join("DevToolsActivePort")).ok()?;
+            let (port, path) = address.split_once('\n')?;
+            Some((port.parse::<u16>().ok()?, path.trim().to_owned())).filter(|(_, path)| !path.is_empty())
+        });
+        let stream = TcpStream::connect(("127.0.0.1", port)).unwrap();
+        stream.set_read_timeout(Some(PATIENCE)).unwrap();
+        let (socket, _) = tungstenite::client(format!("ws://127.0.0.1:{port}{path}"), stream).unwrap();
+        let mut browser = Browser { socket, session: None, calls: 0, complaints: Vec::new(), process };
+        let target = browser.call("Target.createTarget", json!({ "url": "about:blank" }));
+        let session = browser.call("Target.attachToTarget", json!({ "targetId": target["targetId"], "flatten": true }));
+        browser.session = session["sessionId"].as_str().map(str::to_owned);
+        browser.call("Runtime.enable", json!({}));
+        browser.call("Log.enable", json!({}));
+        browser.call("Emulation.setFocusEmulationEnabled", json!({ "enabled": true }));
+        browser.resize(1200, 800);
+        Some(browser)
+    }
+
+    pub fn call(&mut self, method: &str, parameters: Value) -> Value {
+        self.calls += 1;
+        let mut request = json!({ "id": self.calls, "method": method, "params": parameters });
+        if let Some(session) = &self.session {
+            request["sessionId"] = json!(session);
+        }
+        self.socket.send(Message::text(request.to_string())).unwrap();
+        loop {
+            let Message::Text(text) = self.socket.read().unwrap() else { continue };
+            let mut message: Value = serde_json::from_str(&text).unwrap();
+            if message["id"] == self.calls {
+                assert!(message["error"].is_null(), "{method}: {message}");
+                return message["result"].take();
+            }
+            let level = message["params"]["type"].as_str().or(message["params"]["entry"]["level"].as_str());
+            if message["method"] == "Runtime.exceptionThrown" || matches!(level, Some("error" | "warning")) {
+                self.complaints.push(message);
+            }
+        }
+    }
+
+    pub fn resize(&mut self, width: u32, height: u32) {
+        let metrics = json!({ "width": width, "height": height, "deviceScaleFactor": 1, "mobile": false });
+        self.call("Emulation.setDeviceMetricsOverride", metrics);
+    }
+
+    pub fn open(&mut self, page: &Path) {
+        const RESERVED: &AsciiSet = &CONTROLS.add(b' ').add(b'#').add(b'%').add(b'?');
+        let url = format!("file://{}", utf8_percent_encode(page.to_str().unwrap(), RESERVED));
+        self.evaluate("window.isOldPage = true");
+        self.call("Page.navigate", json!({ "url": url }));
+        self.wait_until("!window.isOldPage && document.readyState == 'complete' && document.fonts.status == 'loaded'");
+    }
+
+    pub fn evaluate(&mut self, script: &str) -> Value {
+        let mut answer = self.call("Runtime.evaluate", json!({ "expression": script, "returnByValue": true }));
+        assert!(answer["exceptionDetails"].is_null(), "{script}: {answer}");
+        answer["result"]["value"].take()
+    }
+
+    pub fn wait_until(&mut self, condition: &str) {
+        wait_for(condition, || (self.evaluate(condition) == true).then_some(()));
+    }
+
+    /// The visible text of the element that a script gives, on one line.
+    pub fn text(&mut self, element: &str) -> String {
+        let text = self.evaluate(&format!("({element}).innerText"));
+        text.as_str().unwrap().split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+
+    pub fn hover(&mut self, element: &str) {
+        let (x, y) = self.reveal(element);
+        self.call("Input.dispatchMouseEvent", json!({ "type": "mouseMoved", "x": x, "y": y }));
+    }
+
+    pub fn click(&mut self, element: &str) {
+        let (x, y) = self.reveal(element);
+        for kind in ["mousePressed", "mouseReleased"] {
+            let event = json!({ "type": kind, "x": x, "y": y, "button": "left", "clickCount": 1 });
+            self.call("Input.dispatchMouseEvent", event);
+        }
+    }
+
+    pub fn tap(&mut self, element: &str) {
+        let (x, y) = self.reveal(element);
+        self.call("Input.dispatchTouchEvent", json!({ "type": "touchStart", "touchPoints": [{ "x": x, "y": y }] }));
+        self.call("Input.dispatchTouchEvent", json!({ "type": "touchEnd", "touchPoints": [] }));
+    }
+
+    pub fn press(&mut self, key: &str) {
+        for kind in ["keyDown", "keyUp"] {
+            let code = if key == "Tab" { 9 } else { 0 };
+            self.call("Input.dispatchKeyEvent", json!({ "type": kind, "key": key, "windowsVirtualKeyCode": code }));
+        }
+    }
+
+    pub fn assert_quiet(&mut self) {
+        self.evaluate("'complaints so far arrive before this answer'");
+        assert!(self.complaints.is_empty(), "{:#?}", self.complaints);
+    }
+
+    /// Scrolls to an element, and gives a point on its first character.
+    fn reveal(&mut self, element: &str) -> (Value, Value) {
+        let mut point = self.evaluate(&format!(
+            "{{ const element = {element};
+               if (!element.closest('.bel-popup')) element.scrollIntoView({{ block: 'center', inline: 'nearest' }});
+               const box = element.getClientRects()[0];
+               [box.left + 4, box.top + box.height / 2] }}"
+        ));
+        (point[0].take(), point[1].take())
+    }
+}
+
+impl Drop for Browser {
+    /// A browser that closes by itself also ends its helpers, which would go on writing to the profile.
+    fn drop(&mut self) {
+        if self.socket.send(Message::text(json!({ "id": 0, "method": "Browser.close" }).to_string())).is_ok() {
+            let start = Instant::now();
+            while matches!(self.process.child.try_wait(), Ok(None)) && start.elapsed() < Duration::from_secs(5) {
+                thread::sleep(Duration::from_millis(20));
+            }
+        }
+    }
+}
+
+impl Process {
+    fn spawn(program: &Path) -> Process {
+        let profile = TempDir::new().unwrap();
+        let mut command = Command::new(program);
+        command.args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]);
+        command.args(["--disable-background-networking", "--disable-component-update", "--remote-debugging-port=0"]);
+        command.arg(format!("--user-data-dir={}", profile.path().display()));
+        // Chromium's sandbox refuses to run as root, who would own the folder that we have just made.
+        #[cfg(unix)]
+        if std::os::unix::fs::MetadataExt::uid(&profile.path().metadata().unwrap()) == 0 {
+            command.arg("--no-sandbox");
+        }
+        let child = command.arg("about:blank").stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+        Process { child, profile }
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.child.kill().and_then(|()| self.child.wait()).ok();
+    }
+}
+
+fn find_program() -> Option<PathBuf> {
+    let folders: Vec<_> = env::split_paths(&env::var_os("PATH")?).collect();
+    PROGRAMS.iter().flat_map(|name| folders.iter().map(move |folder| folder.join(name))).find(|path| path.is_file())
+}
+
+fn wait_for<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
+    let start = Instant::now();
+    loop {
+        if let Some(found) = attempt() {
+            return found;
+        }
+        assert!(start.elapsed() < PATIENCE, "waited in vain for: {what}");
+        thread::sleep(Duration::from_millis(25));
+    }
+}
