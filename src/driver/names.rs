@@ -1,5 +1,7 @@
 //! Names outside their scope: in prose that looks ahead, and in code that comes too early.
 
+use std::cell::Cell;
+
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Code, Problem};
@@ -7,12 +9,16 @@ use crate::facts::{Declaration, DeclarationId, Facts};
 use crate::literate::nearest;
 use crate::source::Span;
 
+/// Each suggestion compares a name with all others, so only so many errors get one.
+const MAX_SUGGESTIONS: u32 = 100;
+
 /// All declarations, by their unqualified name.
 pub(super) struct Names<'a> {
     facts: &'a Facts,
     by_name: FxHashMap<&'a str, Vec<DeclarationId>>,
     /// Orders places as a reader meets them.
     position: &'a dyn Fn(Span) -> u32,
+    suggestions: Cell<u32>,
 }
 
 impl<'a> Names<'a> {
@@ -21,7 +27,7 @@ impl<'a> Names<'a> {
         for (id, declaration) in (0..).zip(&facts.declarations) {
             by_name.entry(&declaration.name).or_default().push(DeclarationId(id));
         }
-        Names { facts, by_name, position }
+        Names { facts, by_name, position, suggestions: Cell::new(0) }
     }
 
     pub fn declaration(&self, id: DeclarationId) -> &'a Declaration {
@@ -43,7 +49,7 @@ impl<'a> Names<'a> {
             ([], _, Some(id)) => error(format!("`{name}` is no part of the signature"))
                 .related(place(id), "declared in a `scratch` or `fail` block, and then forgotten"),
             ([], ..) => {
-                let help = nearest(name, self.by_name.keys().copied()).map(|name| format!("did you mean `{name}`?"));
+                let help = self.suggest(name).map(|name| format!("did you mean `{name}`?"));
                 Problem { help, unbound: Some(name.to_owned()), ..error(format!("no declaration is named `{name}`")) }
             }
             (several, ..) => {
@@ -66,6 +72,11 @@ impl<'a> Names<'a> {
             problem.help = Some(format!("`{name}` was declared in a `scratch` or `fail` block, and then forgotten"));
             problem.related.push((gone.name_span, "declared here".to_owned()));
         }
+    }
+
+    fn suggest(&self, name: &str) -> Option<&'a str> {
+        self.suggestions.update(|count| count + 1);
+        (self.suggestions.get() <= MAX_SUGGESTIONS).then(|| nearest(name, self.by_name.keys().copied()))?
     }
 
     /// The declarations whose qualified name ends in `name`.

@@ -105,7 +105,7 @@ impl Includer {
             if before.is_empty() || before.ends_with('\n') { &written[before.len()..] } else { context.margin };
         let margin = margin.to_owned();
         let lines: usize = stretches.iter().map(|span| reader.sources.text(*span).matches('\n').count()).sum();
-        reader.spend(lines * margin.len())?;
+        reader.spend(written.len() - before.len() + lines * margin.len())?;
 
         self.open.push(key);
         let context = Context { folder: folder_of(&relative), margin: &margin, ..context };

@@ -73,7 +73,8 @@ fn other_encodings_are_named_and_placed() {
 
 #[test]
 fn typographic_characters_in_code_are_named() {
-    for (code, cause) in [("LF p : nat –> type = ;", "dash"), ("—name nat N.", "dash")] {
+    for (code, cause) in [("LF p : nat –> type = ;", "dash"), ("—name nat N.", "dash"), ("let one = “z”;", "quote")]
+    {
         let project = Project::new(&[("a.bel", &format!("{NAT}{code}\n"))]);
         project.run(&["check", "a.bel"]).exits(1).says("a.bel:2:").says(cause);
     }
