@@ -95,16 +95,22 @@ fn write_findings(page: &mut Page, code: Span) {
 }
 
 fn write_holes(page: &mut Page, code: Span) {
-    for hole in page.catalog.states_in(code).iter().filter(|state| state.is_hole) {
-        page.element("div", "bel-result bel-facts", |page| write_hole(page, hole));
+    let holes: Vec<_> = page.catalog.states_in(code).iter().filter(|state| state.is_hole).collect();
+    for (index, hole) in holes.iter().enumerate() {
+        let spelling = page.catalog.book.sources.text(hole.span);
+        let title = match spelling {
+            "?" | "_" if holes.len() == 1 => None,
+            "?" | "_" => Some(format!("{} of {}", index + 1, holes.len())),
+            _ => Some(spelling.to_owned()),
+        };
+        page.element("div", "bel-result bel-facts", |page| write_hole(page, hole, title));
     }
 }
 
 /// The same markup as the script makes for a proof state.
-fn write_hole(page: &mut Page, hole: &ProofState) {
-    let spelling = page.catalog.book.sources.text(hole.span);
+fn write_hole(page: &mut Page, hole: &ProofState, title: Option<String>) {
     let sections: [(_, _, Vec<Text>); 4] = [
-        ("hole", "At the hole", vec![Phrase::default().words(spelling).0]),
+        ("hole", "Hole", title.iter().map(|title| Phrase::default().words(title).0).collect()),
         ("context", "Context", hole.metas.iter().map(phrases::typing).collect()),
         ("hypotheses", "Hypotheses", hole.values.iter().map(phrases::typing).collect()),
         ("goal", "Goal", vec![Phrase(hole.goal.clone()).broken().0]),

@@ -6,7 +6,7 @@ use super::catalog::Catalog;
 use super::markup::put;
 use super::page::{Detail, Page};
 use super::phrases::{self, Phrase};
-use crate::facts::{DeclarationId, Status};
+use crate::facts::{DeclarationId, NameKind, Status};
 use crate::source::Span;
 
 /// Once a page is this long, the names inside its listed statements are no longer links.
@@ -18,7 +18,7 @@ pub(super) fn write_index(page: &mut Page) {
         page.raw("<div class=\"bel-filter\"><input type=\"search\" autocomplete=\"off\" spellcheck=\"false\"");
         page.raw(" aria-label=\"Filter the declarations\" placeholder=\"Filter by name or statement\">");
         page.raw("<output></output></div>");
-        write_by_chapter(page, &listed, |page, ids| ids.iter().for_each(|id| write_entry(page, *id)));
+        write_by_chapter(page, &listed, write_entries);
     });
 }
 
@@ -42,9 +42,16 @@ pub(super) fn write_load(page: &mut Page, files: &[Span]) {
         }
         page.element("details", "bel-fold", |page| {
             page.element("summary", "bel-files", summary);
-            page.element("div", "bel-result", |page| unshown.iter().for_each(|id| write_entry(page, *id)));
+            page.element("div", "bel-result", |page| write_entries(page, &unshown));
         });
     });
+}
+
+/// Mutual families are all declared before their constructors, but each is listed with its own.
+fn write_entries(page: &mut Page, ids: &[DeclarationId]) {
+    let mut ids = ids.to_vec();
+    ids.sort_by_key(|id| (page.catalog.whole(*id), *id));
+    ids.into_iter().for_each(|id| write_entry(page, id));
 }
 
 fn write_entry(page: &mut Page, id: DeclarationId) {
@@ -64,7 +71,8 @@ fn write_entry(page: &mut Page, id: DeclarationId) {
 pub(super) fn write_trust(page: &mut Page) {
     let catalog = page.catalog;
     let is_partial = |id| catalog.entry(id).origin.is_some_and(|origin| origin.partial);
-    let listed = catalog.all().filter(|(id, each)| !each.forgotten || is_partial(*id)).map(|(id, _)| id);
+    let judged = catalog.all().filter(|(_, each)| each.kind != NameKind::Module);
+    let listed = judged.filter(|(id, each)| !each.forgotten || is_partial(*id)).map(|(id, _)| id);
     let (verified, unverified): (Vec<_>, Vec<_>) =
         listed.partition(|id| catalog.declaration(*id).status == Status::Verified);
     let exercises = unverified.iter().filter(|id| is_partial(**id)).count();
@@ -94,14 +102,12 @@ pub(super) fn write_trust(page: &mut Page) {
         });
         if !unverified.is_empty() {
             page.raw("<h2>Unverified</h2>");
-            write_by_chapter(page, &unverified, |page, ids| {
-                for &id in ids {
-                    let name = Phrase::default().declaration(catalog, id);
-                    let name = name.words(if is_partial(id) { ", in a partial block: " } else { ": " });
-                    let line = name.text(&phrases::fault(catalog, id).unwrap_or_default()).words(".");
-                    page.element("div", "bel-status bel-unverified", |page| page.text(&line.0, Detail::Full));
-                }
-            });
+            for &id in &unverified {
+                let name = Phrase::default().declaration(catalog, id);
+                let name = name.words(if is_partial(id) { ", in a partial block: " } else { ": " });
+                let line = name.text(&phrases::fault(catalog, id).unwrap_or_default()).words(".");
+                page.element("div", "bel-status bel-unverified", |page| page.text(&line.0, Detail::Full));
+            }
         }
         let wholes: Vec<_> = verified.iter().copied().filter(|id| catalog.whole(*id) == *id).collect();
         if !wholes.is_empty() {

@@ -1,10 +1,12 @@
 //! The words that pages say about declarations. Each phrase is a [`Text`], so that its names become links.
 
+use std::ops::Range;
+
 use super::catalog::Catalog;
 use crate::facts::{Declaration, DeclarationId, Hypothesis, Mention, NameKind, Progress, Status, Text};
 
 /// A type of more characters than this is broken after its outermost arrows.
-const LONG_TYPE: usize = 64;
+const LONG_LINE: usize = 72;
 
 /// A chain of uses is shown up to this length, and then its end.
 const LONG_CHAIN: usize = 8;
@@ -38,29 +40,54 @@ impl Phrase {
         self
     }
 
-    /// Puts each premise of a long type on a line of its own.
+    /// Puts each premise of a long type on a line of its own, and the binders too where they crowd one.
     pub fn broken(mut self) -> Self {
-        if self.0.plain.chars().count() <= LONG_TYPE {
+        let plain = &mut self.0.plain;
+        if plain.chars().count() <= LONG_LINE {
             return self;
         }
-        let mut depth = 0;
-        let mut broken = String::with_capacity(self.0.plain.len());
-        for character in self.0.plain.chars() {
-            match character {
-                '(' | '[' | '{' => depth += 1,
-                ')' | ']' | '}' => depth -= 1,
-                _ => {}
+        let mut breaks = Vec::new();
+        let (mut line_start, mut after_binders) = (0, None);
+        for word in outermost_words(plain) {
+            let is_last = word.end == plain.len();
+            if is_binder(&plain[word.clone()]) && !is_last {
+                after_binders = Some(word.end);
+            } else if is_last || matches!(&plain[word.clone()], "→" | "->") {
+                let is_long = plain[line_start..word.end].chars().count() > LONG_LINE;
+                breaks.extend(after_binders.take().filter(|_| is_long));
+                breaks.extend((!is_last).then_some(word.end));
+                line_start = word.end;
             }
-            let ends_premise = character == ' ' && depth == 0 && (broken.ends_with(" ->") || broken.ends_with(" →"));
-            broken.push(if ends_premise { '\n' } else { character });
         }
-        self.0.plain = broken;
+        // A line feed takes the place of a space, so the mentions stay where they are.
+        breaks.into_iter().for_each(|at| plain.replace_range(at..=at, "\n"));
         self
     }
 
     fn length(&self) -> u32 {
         u32::try_from(self.0.plain.len()).expect("a printed text is shorter than 4 GB")
     }
+}
+
+/// The stretches between the spaces that are outside all brackets.
+fn outermost_words(text: &str) -> Vec<Range<usize>> {
+    let (mut words, mut start, mut depth) = (Vec::new(), 0, 0);
+    for (at, byte) in text.bytes().enumerate() {
+        match byte {
+            b'(' | b'[' | b'{' => depth += 1,
+            b')' | b']' | b'}' => depth -= 1,
+            b' ' if depth == 0 => words.push(std::mem::replace(&mut start, at + 1)..at),
+            _ => {}
+        }
+    }
+    words.push(start..text.len());
+    words
+}
+
+/// `{x:A}` or `(x:A)`.
+fn is_binder(word: &str) -> bool {
+    let inside = word.strip_prefix(['{', '(']).and_then(|inside| inside.split_once(':'));
+    inside.is_some_and(|(name, _)| !name.contains([' ', '(', '[', '{']))
 }
 
 pub(super) fn qualified(declaration: &Declaration) -> String {
@@ -169,4 +196,22 @@ pub(super) fn stretches(text: &Text) -> impl Iterator<Item = (&str, Option<&Ment
         at = end;
         Some((stretch, mention))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_long_type_is_broken_and_only_outside_brackets() {
+        let broken = |text: &str| Phrase::default().words(text).broken().0.plain;
+        assert_eq!(broken("f : a → b"), "f : a → b");
+        let lines = [
+            "monotone : {δ:actx} (γ:actx) {$π:$[δ ⊢ γ]}",
+            "Log [γ ⊢ M ≈ N] [⊢ A] [⊢ a long index] →",
+            "({x:tm} a x → b) →",
+            "{N:[⊢ tm]} c",
+        ];
+        assert_eq!(broken(&lines.join(" ")), lines.join("\n"));
+    }
 }
