@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
+use typed_arena::Arena;
 use unicode_normalization::UnicodeNormalization;
 
 use super::manuscript::{Item, ItemKind, Run};
@@ -43,8 +44,15 @@ struct Cursor<'r> {
 }
 
 impl<'s> Feed<'s> {
-    pub fn new(arena: &'s Bump, sources: &'s Sources, policy: Policy, annotate: bool) -> Self {
-        Feed { arena, sources, checker: Checker::new(arena, annotate), policy, findings: Findings::default() }
+    pub fn new(arenas: &'s Arena<Bump>, sources: &'s Sources, policy: Policy, annotate: bool) -> Self {
+        let arena = &*arenas.alloc(Bump::new());
+        Feed {
+            arena,
+            sources,
+            checker: Checker::new(arena, annotate).with_threads(arenas),
+            policy,
+            findings: Findings::default(),
+        }
     }
 
     pub fn file(&mut self, text: Span) {

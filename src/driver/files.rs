@@ -20,7 +20,7 @@ pub(crate) fn gather(reader: &mut Reader, path: &Path, request: Option<Span>) ->
 
 /// Checks texts as the files of one signature.
 pub(crate) fn check_texts(reader: Reader, texts: &[Span], options: Options) -> Report {
-    let arena = bumpalo::Bump::new();
+    let arena = typed_arena::Arena::new();
     let mut feed = Feed::new(&arena, &reader.sources, options.policy(), false);
     if !reader.exhausted() {
         texts.iter().for_each(|text| feed.file(*text));

@@ -60,7 +60,7 @@ impl Outcome {
 impl Manuscript {
     /// With `annotate`, the facts hold all that a page shows.
     pub fn check(self, annotate: bool) -> Outcome {
-        let arena = bumpalo::Bump::new();
+        let arena = typed_arena::Arena::new();
         let sources = &self.reader.sources;
         let drafts = if self.reader.exhausted() { &[] } else { self.chapters.as_slice() };
         let mut feed = Feed::new(&arena, sources, self.settings.options.policy(), annotate);

@@ -12,6 +12,8 @@ pub(super) struct Globals<'s> {
     pub symbols: Vec<Symbol<'s>>,
     states: Vec<State>,
     names: FxHashMap<&'s str, Global>,
+    /// What the name of each declaration meant before it.
+    hidden: Vec<Option<Global>>,
     members: FxHashMap<Global, FxHashMap<&'s str, Global>>,
     pub typedefs: FxHashMap<Global, Typedef<'s>>,
     pub has_operators: bool,
@@ -26,6 +28,8 @@ pub(super) enum State {
     Usable,
     /// An error has answered for every use of it.
     Failed,
+    /// It failed under `--not`, so no error stands for it.
+    Withdrawn,
 }
 
 /// The parameters of a `typedef` as `Π`s around its body.
@@ -61,8 +65,9 @@ impl<'s> Globals<'s> {
         self.members.get(&module).into_iter().flatten().map(|(&name, &id)| (name, id))
     }
 
-    pub fn names(&self) -> impl Iterator<Item = &'s str> {
-        self.names.keys().copied()
+    /// The names as they were before the declaration `end`. Since then only new declarations may have been bound.
+    pub fn before(&self, end: Global) -> Scope<'_, 's> {
+        Scope { globals: self, end }
     }
 
     pub fn symbol(&self, id: Global) -> &Symbol<'s> {
@@ -85,9 +90,13 @@ impl<'s> Globals<'s> {
         self.states[id.0 as usize] = State::Usable;
     }
 
+    pub fn withdraw(&mut self, id: Global) {
+        self.states[id.0 as usize] = State::Withdrawn;
+    }
+
     /// A declaration that is not usable by now has failed.
     pub fn conclude(&mut self, id: Global) {
-        if !self.is_usable(id) {
+        if self.state(id) == State::Pending {
             self.states[id.0 as usize] = State::Failed;
         }
     }
@@ -101,6 +110,7 @@ impl<'s> Globals<'s> {
         let id = self.next_id();
         self.symbols.push(Symbol { name, kind, fixity: None, implicit: 0, variable_name: None, bound_name: None });
         self.states.push(State::Pending);
+        self.hidden.push(self.get(name));
         id
     }
 
@@ -133,6 +143,31 @@ impl<'s> Globals<'s> {
                 Change::Fixity(..) => {}
             }
         }
+    }
+}
+
+/// The namespace at the place of one declaration.
+#[derive(Clone, Copy)]
+pub(super) struct Scope<'g, 's> {
+    globals: &'g Globals<'s>,
+    end: Global,
+}
+
+impl<'s> Scope<'_, 's> {
+    pub fn get(&self, name: &str) -> Option<Global> {
+        std::iter::successors(self.globals.get(name), |id| self.hidden[id.0 as usize]).find(|&id| id < self.end)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'s str> {
+        self.names.keys().copied().filter(|name| self.get(name).is_some())
+    }
+}
+
+impl<'s> std::ops::Deref for Scope<'_, 's> {
+    type Target = Globals<'s>;
+
+    fn deref(&self) -> &Globals<'s> {
+        self.globals
     }
 }
 

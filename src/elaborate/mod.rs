@@ -10,7 +10,7 @@ use bumpalo::Bump;
 use self::failure::{Elaborated, Failure};
 use self::globals::{Checkpoint, Globals};
 use crate::diagnostic::{Code, Problem, Severity};
-use crate::facts::{DeclarationId, Facts, NameKind, Reason, Status};
+use crate::facts::{Declaration, DeclarationId, Facts, NameKind, Reason, Status};
 use crate::kernel::{Global, Signature};
 use crate::source::Span;
 use crate::syntax::fixity::Fixity;
@@ -32,11 +32,18 @@ pub(crate) struct Checker<'s> {
     arena: &'s Bump,
     /// Holds the work on one declaration.
     scratch: Bump,
+    /// Where other threads keep what they make. Without it all is done on this one.
+    arenas: Option<&'s typed_arena::Arena<Bump>>,
+    threads: std::cell::OnceCell<usize>,
+    jobs: Vec<declare::Job<'s>>,
     signature: Signature<'s>,
     globals: Globals<'s>,
     annotate: bool,
     facts: Facts,
     problems: Vec<Problem>,
+    /// Those of the texts that were forgotten, and whether an entry that stays did not parse.
+    scratch_problems: Vec<Problem>,
+    has_broken_entry: bool,
     /// Some failure of the current entry is of a kind that `--not` does not expect.
     is_unresolved: bool,
     /// Where the current entry passes a context for a schema that does not describe it.
@@ -48,7 +55,7 @@ pub(crate) struct Checker<'s> {
     associativity: Associativity,
     modules: Vec<OpenModule<'s>>,
     /// What each open scratch text has set aside.
-    set_aside: Vec<(Checkpoint, Signature<'s>, FileState<'s>, Associativity)>,
+    set_aside: Vec<SetAside<'s>>,
 }
 
 #[derive(Default)]
@@ -58,6 +65,14 @@ struct FileState<'s> {
     negation: Option<Span>,
     /// Fixity pragmas that stand just before the declarations that they are for.
     early_fixities: Vec<(Name<'s>, Fixity)>,
+}
+
+struct SetAside<'s> {
+    checkpoint: Checkpoint,
+    signature: Signature<'s>,
+    file: FileState<'s>,
+    associativity: Associativity,
+    problems: usize,
 }
 
 struct OpenModule<'s> {
@@ -73,11 +88,16 @@ impl<'s> Checker<'s> {
         Checker {
             arena,
             scratch: Bump::with_capacity(1 << 16),
+            arenas: None,
+            threads: std::cell::OnceCell::new(),
+            jobs: Vec::new(),
             signature: Signature::default(),
             globals: Globals::default(),
             annotate,
             facts: Facts::default(),
             problems: Vec::new(),
+            scratch_problems: Vec::new(),
+            has_broken_entry: false,
             is_unresolved: false,
             widening: None,
             has_hole: false,
@@ -87,6 +107,11 @@ impl<'s> Checker<'s> {
             modules: Vec::new(),
             set_aside: Vec::new(),
         }
+    }
+
+    /// Lets bodies be checked on all cores.
+    pub fn with_threads(self, arenas: &'s typed_arena::Arena<Bump>) -> Self {
+        Checker { arenas: Some(arenas), ..self }
     }
 
     /// Starts a file or a chapter.
@@ -102,13 +127,25 @@ impl<'s> Checker<'s> {
 
     /// Starts a text whose declarations `end_scratch` takes out of scope again. It stands inside a file.
     pub fn begin_scratch(&mut self, pragmas: FilePragmas) {
+        self.check_bodies();
         let file = std::mem::replace(&mut self.file, FileState { pragmas, ..FileState::default() });
-        self.set_aside.push((self.globals.checkpoint(), self.signature.clone(), file, self.associativity));
+        let (checkpoint, signature) = (self.globals.checkpoint(), self.signature.clone());
+        self.set_aside.push(SetAside {
+            checkpoint,
+            signature,
+            file,
+            associativity: self.associativity,
+            problems: self.problems.len(),
+        });
     }
 
     pub fn end_scratch(&mut self) {
         self.refuse_dangling_negation();
-        let Some((checkpoint, signature, file, associativity)) = self.set_aside.pop() else { return };
+        self.check_bodies();
+        let Some(SetAside { checkpoint, signature, file, associativity, problems }) = self.set_aside.pop() else {
+            return;
+        };
+        self.scratch_problems.extend(self.problems.drain(problems..));
         (self.signature, self.file, self.associativity) = (signature, file, associativity);
         self.globals.restore(checkpoint);
         self.modules.iter_mut().for_each(|module| module.members.retain(|&id| id < checkpoint.first_id));
@@ -124,6 +161,7 @@ impl<'s> Checker<'s> {
     pub fn end_module(&mut self, name: Name<'s>, span: Span) {
         self.refuse_dangling_negation();
         self.signature.freeze();
+        self.check_bodies();
         let Some(module) = self.modules.pop() else { return };
         self.globals.restore(module.checkpoint);
         self.associativity = module.associativity;
@@ -146,7 +184,7 @@ impl<'s> Checker<'s> {
             Some(pragma) => self.expect_failure(pragma, entry, following),
             None => self.entry(entry, following),
         }
-        if policy.strict && !matches!(entry.kind, EntryKind::Module { .. }) {
+        if policy.strict && !matches!(entry.kind, EntryKind::Module { .. } | EntryKind::Functions(_)) {
             (first.0..self.globals.next_id().0).for_each(|id| self.require_verified(Global(id)));
         }
     }
@@ -156,6 +194,12 @@ impl<'s> Checker<'s> {
         self.widening = None;
         if !matches!(entry.kind, EntryKind::Twelf(_) | EntryKind::Pragma(_) | EntryKind::Broken(_)) {
             self.signature.freeze();
+        }
+        if matches!(
+            entry.kind,
+            EntryKind::Let { .. } | EntryKind::Pragma(Pragma::Open(_) | Pragma::Abbreviate { .. } | Pragma::Not)
+        ) {
+            self.check_bodies();
         }
         match entry.kind {
             EntryKind::Twelf(declaration) => self.twelf(declaration, span),
@@ -179,6 +223,7 @@ impl<'s> Checker<'s> {
             }
             EntryKind::Documentation(_) => {}
             EntryKind::Broken(names) => {
+                self.has_broken_entry |= self.set_aside.is_empty();
                 for &name in names {
                     let id = self.add(name, NameKind::Function, span, span);
                     self.publish(id);
@@ -196,6 +241,7 @@ impl<'s> Checker<'s> {
         let (checkpoint, known, policy) = (self.globals.checkpoint(), self.problems.len(), self.policy);
         (self.policy, self.is_unresolved) = (Policy::default(), false);
         self.entry(entry, following);
+        self.check_bodies();
         self.policy = policy;
         let ids = (checkpoint.first_id.0..self.globals.next_id().0).map(Global);
         let counts = |problem: &&Problem| problem.severity == Severity::Error || problem.code == Code::WrongMeasure;
@@ -223,6 +269,9 @@ impl<'s> Checker<'s> {
                 .for_each(|id| self.publish(id));
         }
         for id in ids {
+            if !self.globals.is_usable(id) {
+                self.globals.withdraw(id);
+            }
             self.signature.distrust(id);
             self.declaration(id).status = Status::Unverified(Reason::ExpectedFailure, pragma);
         }
@@ -256,6 +305,21 @@ impl<'s> Checker<'s> {
 
     /// A problem's span lies in its entry.
     pub fn finish(mut self) -> (Vec<Problem>, Facts) {
+        self.check_bodies();
+        // Failures that follow from another are silent. That other one must stand.
+        let is_rejected =
+            |own: &&Declaration| !own.forgotten && matches!(own.status, Status::Unverified(Reason::Rejected, _));
+        if !self.has_broken_entry
+            && self.problems.iter().all(|problem| problem.severity != Severity::Error)
+            && let Some(rejected) = self.facts.declarations.iter().find(is_rejected)
+        {
+            self.problems.push(Problem::error(
+                Code::Internal,
+                rejected.name_span,
+                format!("`{}` could not be checked", rejected.name),
+            ));
+        }
+        self.problems.append(&mut self.scratch_problems);
         // An occurrence that waited for the type of its head was noted twice, and an operator's path once per use.
         self.facts
             .occurrences

@@ -1,6 +1,7 @@
 //! The only way into the signature. Each entry is checked first, and gets its standing from what it uses.
 
 use bumpalo::Bump;
+use rustc_hash::FxHashSet;
 
 use super::signature::*;
 use super::solve::{Store, for_each_nesting};
@@ -118,6 +119,15 @@ impl<'s> Signature<'s> {
         }
         for_each_nesting(ty, &mut |inner, outer| self.nest(inner, outer));
         Ok(uses)
+    }
+
+    /// Whether declaring something of this LF type or kind would put one family below another that is closed.
+    pub fn would_nest_closed(&self, ty: Type<'_>) -> bool {
+        let mut nests = false;
+        for_each_nesting(ty, &mut |inner, outer| {
+            nests |= !self.is_open(outer) && self.family(outer).is_some_and(|family| !family.parts.contains(&inner));
+        });
+        nests
     }
 
     fn nest(&mut self, inner: Global, outer: Global) {
@@ -258,13 +268,14 @@ impl<'s> Signature<'s> {
         observer: &mut dyn Observer,
     ) -> Checked<'s> {
         let group: Vec<Global> = definitions.iter().map(|definition| definition.id).collect();
+        let is_distinct = group.iter().collect::<FxHashSet<_>>().len() == group.len();
         let mut reports = Vec::new();
         for (member, definition) in definitions.iter().enumerate() {
             scratch.reset();
             reports.push(definition.body.map(|body| {
                 let mut origin = body.origin;
                 let judged = self.judge(scratch, |judge| match self.get(definition.id) {
-                    Declaration::Function { ty, body: None } if self.open_families.is_empty() => {
+                    Declaration::Function { ty, body: None } if is_distinct => {
                         let covering = !matches!(definition.claim, Claim::Nothing);
                         check_body(judge, observer, (&group, member), covering, (body, ty)).map_err(|error| {
                             origin = error.origin;
@@ -272,6 +283,14 @@ impl<'s> Signature<'s> {
                         })
                     }
                     _ => Err(ErrorKind::IllFormed("a body follows the declaration of its function")),
+                });
+                let is_closed = |(_, uses): &(_, Uses)| uses.declarations.iter().all(|&id| !self.is_open(id));
+                let judged = judged.and_then(|judged| {
+                    if is_closed(&judged) {
+                        Ok(judged)
+                    } else {
+                        Err(ErrorKind::IllFormed("a body mentions no family that may still grow"))
+                    }
                 });
                 judged.map_err(|kind| Error { kind, origin })
             }));

@@ -71,7 +71,8 @@ impl<'a> Printer<'a, '_> {
             Base::Constant(id) => self.global(id),
             Base::Variable(index) => {
                 let name = self.variables.iter().rev().nth(index as usize).map_or("_".to_owned(), String::clone);
-                self.mention(&name, NameKind::LfVariable, None);
+                let is_implicit = self.variables.len() <= index as usize + self.implicit;
+                self.mention(&name, if is_implicit { NameKind::MetaVariable } else { NameKind::LfVariable }, None);
                 self.word(&field);
             }
             Base::Meta(meta, subst) => {

@@ -47,6 +47,8 @@ pub(crate) struct Printer<'a, 'p> {
     /// The LF variables in scope, innermost last, and whether a context variable comes before them.
     variables: Vec<String>,
     is_open: bool,
+    /// How many of them, the outermost, are the implicit arguments of a declaration.
+    implicit: usize,
     /// The `Π`-bound meta-variables in scope, innermost last.
     binders: Vec<(String, MetaType<'a>)>,
     /// The operator whose operand is being printed.
@@ -62,6 +64,7 @@ impl<'a, 'p> Printer<'a, 'p> {
             text: Text::default(),
             variables: Vec::new(),
             is_open: false,
+            implicit: 0,
             binders: Vec::new(),
             chain: None,
         }

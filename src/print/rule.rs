@@ -17,6 +17,8 @@ impl<'a> Printer<'a, '_> {
             implicit.push(self.assume(if matches!(name, "" | "_") { "X" } else { name }, domain));
             ty = codomain;
         }
+        implicit.iter_mut().for_each(|hypothesis| hypothesis.kind = NameKind::MetaVariable);
+        self.implicit = implicit.len();
         (implicit, ty)
     }
 

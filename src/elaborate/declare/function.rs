@@ -10,7 +10,8 @@ use crate::kernel::{Claim, CompKind, CompType, Definition, Global};
 use crate::source::Span;
 use crate::syntax::tree::{self, Totality};
 
-/// A function whose body has been reconstructed.
+/// A function of a group.
+#[derive(Clone)]
 pub(super) struct Member<'s> {
     pub definition: Definition<'s>,
     /// Why it is unverified however its body turns out.
@@ -43,7 +44,7 @@ impl<'s> Checker<'s> {
             self.problems
                 .push(Problem::error(Code::Termination, silent.name.span, message).related(other, "declared here"));
         }
-        let mut members = Vec::new();
+        let (mut members, mut bodies) = (Vec::new(), Vec::new());
         for (function, (id, ty)) in group.iter().zip(declared) {
             let Some(ty) = ty else { continue };
             let unclaimed = if self.file.pragmas.coverage || self.file.pragmas.warn_coverage {
@@ -62,18 +63,15 @@ impl<'s> Checker<'s> {
                     None => (Claim::Covers, Some((Reason::Rejected, span))),
                 },
             };
-            let reconstructed = self.reconstruct(function.span, |reconstruction| {
-                Ok((reconstruction.body(function.body, ty)?, std::mem::take(&mut reconstruction.hole_arguments)))
-            });
-            let (body, hole_arguments) = reconstructed.unzip();
+            bodies.push((function.body, ty, function.span));
             members.push(Member {
-                definition: Definition { id, body, claim },
+                definition: Definition { id, body: None, claim },
                 excuse,
                 claim_span: function.totality.map(|(_, span)| span),
-                hole_arguments: hole_arguments.unwrap_or_default(),
+                hole_arguments: Vec::new(),
             });
         }
-        self.define(&members);
+        self.postpone_bodies(members, bodies);
     }
 
     pub(super) fn function_statement(&mut self, id: Global, written: &'s tree::Type<'s>) -> Option<CompType<'s>> {

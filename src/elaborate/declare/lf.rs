@@ -51,6 +51,10 @@ impl<'s> Checker<'s> {
             _ => None,
         };
         self.report(message.map_or(Ok(()), |message| Err(ill_typed(written.span, message).into())))?;
+        // Waiting bodies must see the subordination of their own place.
+        if self.signature.would_nest_closed(ty) {
+            self.check_bodies();
+        }
         self.globals.symbol_mut(id).implicit = implicit;
         self.declaration(id).family = ty.target().map(|family| DeclarationId(family.0));
         let verdict = match is_family {

@@ -1,5 +1,6 @@
 //! One entry at a time: reconstruct it, hand it to the kernel, and record what came of that.
 
+mod bodies;
 mod data;
 mod function;
 mod lf;
@@ -10,8 +11,11 @@ mod trust;
 mod value;
 mod witness;
 
+use self::bodies::Findings;
+pub(super) use self::bodies::Job;
 use super::Checker;
 use super::failure::{Elaborated, Failure, ill_typed, too_much_work, unresolved};
+use super::globals::State;
 use super::reconstruct::Reconstruction;
 use crate::diagnostic::{Code, Problem};
 use crate::facts::{self, DeclarationId, NameKind, Occurrence, Reason, Status, Subject};
@@ -51,7 +55,12 @@ impl<'s> Checker<'s> {
 
     /// Makes its name mean the declaration.
     pub(super) fn publish(&mut self, id: Global) {
-        self.globals.bind(self.globals.symbol(id).name, id);
+        let name = self.globals.symbol(id).name;
+        // Of two members of a group with one name, the first keeps it.
+        if self.globals.get(name).is_some_and(|other| self.globals.state(other) == State::Pending) {
+            return;
+        }
+        self.globals.bind(name, id);
         self.modules.last_mut().into_iter().for_each(|module| module.members.push(id));
     }
 
@@ -77,19 +86,12 @@ impl<'s> Checker<'s> {
         span: Span,
         work: impl FnOnce(&mut Reconstruction<'_, 's>) -> Elaborated<T>,
     ) -> Option<T> {
-        self.scratch.reset();
-        let (strengthen, facts) = (!self.file.pragmas.no_strengthen, self.annotate.then_some(&mut self.facts));
-        let mut reconstruction =
-            Reconstruction::new((&self.scratch, self.arena), &self.signature, &self.globals, strengthen, facts);
-        let result = work(&mut reconstruction);
-        if reconstruction.is_exhausted() {
-            self.problems.push(too_much_work(span));
-            return None;
-        }
-        let Reconstruction { failures, warnings, .. } = reconstruction;
-        self.problems.extend(warnings);
-        failures.into_iter().for_each(|failure| _ = self.report::<()>(Err(failure)));
-        self.report(result)
+        let (mut findings, mut scratch) = (Findings::default(), std::mem::take(&mut self.scratch));
+        let (place, arena) = (self.place(self.globals.next_id(), self.file.pragmas), self.arena);
+        let result = place.reconstruct((&mut scratch, arena), &mut findings, span, work);
+        self.scratch = scratch;
+        self.absorb(findings);
+        result
     }
 
     /// Records that the kernel took a statement, or reports why it did not.

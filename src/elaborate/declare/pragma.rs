@@ -41,6 +41,7 @@ impl<'s> Checker<'s> {
                 } else {
                     let id = self.resolve(operator, OPERATOR_KINDS)?;
                     self.check_arity(id, position, span)?;
+                    self.check_bodies();
                     self.globals.set_fixity(id, fixity);
                 }
             }

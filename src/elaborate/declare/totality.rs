@@ -1,9 +1,10 @@
-//! Has the kernel judge a group of bodies, and puts its verdicts on coverage and termination into words.
+//! Enters a judged group of bodies, and puts the kernel's verdicts on coverage and termination into words.
 
 use std::collections::BTreeSet;
 
+use super::bodies::Judged;
 use super::function::{Member, arguments};
-use super::witness::{Call, Witness};
+use super::witness::Call;
 use crate::diagnostic::{Code, Problem, Severity};
 use crate::elaborate::Checker;
 use crate::elaborate::failure::span_of;
@@ -14,18 +15,7 @@ use crate::source::Span;
 type Fault = Option<(Reason, Span)>;
 
 impl<'s> Checker<'s> {
-    pub(super) fn define(&mut self, members: &[Member<'s>]) {
-        let mut judge = |describe_calls| {
-            let definitions = members.iter().map(|member| member.definition.clone()).collect();
-            let mut witness = Witness::new(&self.globals, describe_calls);
-            let checked = self.signature.check_functions(&mut self.scratch, definitions, &mut witness);
-            (checked, witness.missing, witness.calls)
-        };
-        // Calls are printed only when something will show them.
-        let (checked, missing, calls) = match judge(self.annotate) {
-            (checked, ..) if !self.annotate && checked.termination().decreases.contains(&Decrease::None) => judge(true),
-            judged => judged,
-        };
+    pub(super) fn define(&mut self, members: &[Member<'s>], Judged { checked, missing, calls }: Judged<'s>) {
         self.signature.define_functions(&checked);
         let mut faults: Vec<Fault> = vec![None; members.len()];
         for (position, member) in members.iter().enumerate() {

@@ -50,7 +50,7 @@ impl<'s> Checker<'s> {
             }
         };
         let definition = Definition { id, body: Some(body), claim: Claim::Total(Vec::new()) };
-        self.define(&[Member { definition, excuse: None, claim_span: None, hole_arguments: Vec::new() }]);
+        self.define_now(&[Member { definition, excuse: None, claim_span: None, hole_arguments: Vec::new() }]);
         Some(ty)
     }
 

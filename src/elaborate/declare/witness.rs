@@ -1,12 +1,12 @@
 //! Prints what the kernel shows of missing cases and recursive calls.
 
-use crate::elaborate::globals::Globals;
+use crate::elaborate::globals::Scope;
 use crate::facts::Text;
 use crate::kernel::*;
 use crate::print::{Naming, Printer};
 
 pub(super) struct Witness<'w, 's> {
-    globals: &'w Globals<'s>,
+    globals: Scope<'w, 's>,
     describe_calls: bool,
     /// The missing cases of each match, as patterns.
     pub missing: Vec<(Origin, String)>,
@@ -23,7 +23,7 @@ pub(super) struct Call {
 }
 
 impl<'w, 's> Witness<'w, 's> {
-    pub fn new(globals: &'w Globals<'s>, describe_calls: bool) -> Self {
+    pub fn new(globals: Scope<'w, 's>, describe_calls: bool) -> Self {
         Witness { globals, describe_calls, missing: Vec::new(), calls: Vec::new() }
     }
 

@@ -118,6 +118,10 @@ impl<'a> Reconstruction<'a, '_> {
                 Variable::Lf(_) => {}
             }
         }
+        // A refined variable keeps its name, so that `T = T1 ⟹ S` can be said of it.
+        for &id in self.metas.iter().filter(|&&id| self.as_variable(id).is_none()) {
+            naming.reserve(self.store.slot(id).name);
+        }
         let is_constant =
             |name: &str| self.globals.get(name).is_some_and(|id| self.globals.symbol(id).kind == NameKind::LfConstant);
         for &id in self.metas.iter().filter(|&&id| self.store.slot(id).value.is_none()) {

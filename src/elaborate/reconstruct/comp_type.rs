@@ -130,7 +130,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
     ) -> Elaborated<CompType<'a>> {
         let terms = self.store.terms;
         let id = self.resolve_declaration(path, &[NameKind::DataFamily, NameKind::Typedef])?;
-        let typedef = self.globals.typedefs.get(&id);
+        let typedef = self.globals.typedefs.get(&id).copied();
         let kind =
             typedef.map(|typedef| typedef.ty).or(self.store.signature.data_kind(id)).ok_or(Failure::Consequence)?;
         let (mut telescope, mut indices, mut arguments) = (Telescope::new(terms, kind), Few::new(), arguments.iter());

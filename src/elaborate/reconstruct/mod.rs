@@ -22,7 +22,7 @@ pub(super) use comp_type::Ending;
 pub(super) use generalise::dependencies;
 
 use super::failure::{Elaborated, Failure};
-use super::globals::Globals;
+use super::globals::Scope;
 use crate::diagnostic::{Code, Problem};
 use crate::facts::Facts;
 use crate::kernel::*;
@@ -37,7 +37,7 @@ pub(super) struct Reconstruction<'a, 's> {
     pub store: Store<'a>,
     arena: &'a Bump,
     out: Terms<'s>,
-    globals: &'a Globals<'s>,
+    globals: Scope<'a, 's>,
     strengthen: bool,
     /// Where annotations go, if they are wanted.
     facts: Option<&'a mut Facts>,
@@ -92,7 +92,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
     pub fn new(
         (arena, out): (&'a Bump, &'s Bump),
         signature: &'a Signature<'s>,
-        globals: &'a Globals<'s>,
+        globals: Scope<'a, 's>,
         strengthen: bool,
         facts: Option<&'a mut Facts>,
     ) -> Self {

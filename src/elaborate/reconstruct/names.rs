@@ -11,6 +11,9 @@ use crate::source::Span;
 use crate::syntax::fixity::{Applied, Fixity, Item};
 use crate::syntax::tree::{Name, Path};
 
+/// How many names are compared with an unknown one.
+const MAX_SUGGESTIONS: usize = 2_000;
+
 #[derive(Clone, Copy)]
 pub(super) enum Meaning {
     /// A variable, and the span of its binder.
@@ -66,6 +69,12 @@ impl<'a, 's> Reconstruction<'a, 's> {
         }
         match meaning {
             Meaning::Global(id) if self.globals.state(id) == State::Failed => Err(Failure::Consequence),
+            Meaning::Global(id) if self.globals.state(id) == State::Withdrawn => Err(Problem::error(
+                Code::Scope,
+                path[0].span,
+                format!("`{}` failed under `--not`, so it is not declared", path[0].text),
+            )
+            .into()),
             Meaning::Global(id) if self.globals.state(id) == State::Pending => {
                 let message = format!("`{}` is declared by this very group, and cannot be used here", path[0].text);
                 Err(unresolved(
@@ -217,7 +226,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
 pub(super) fn suggest<'n>(problem: Problem, name: &str, candidates: impl Iterator<Item = &'n str>) -> Problem {
     let allowed = (name.chars().count() / 3).max(usize::from(name.chars().count() > 1));
     let plausible = candidates.filter(|other| *other != "_" && other.len().abs_diff(name.len()) <= 4 * allowed);
-    let nearest = plausible.map(|other| (strsim::osa_distance(name, other), other)).min();
+    let nearest = plausible.take(MAX_SUGGESTIONS).map(|other| (strsim::osa_distance(name, other), other)).min();
     match nearest {
         Some((distance @ 1.., other)) if distance <= allowed => problem.help(format!("did you mean `{other}`?")),
         _ => problem,

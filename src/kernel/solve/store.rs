@@ -18,6 +18,7 @@ pub struct Store<'a> {
     pub cause: u32,
     slots: Vec<Slot<'a>>,
     trail: Vec<MetaId>,
+    /// What the signature alone puts below each family.
     pub(super) subordinates: FxHashMap<Global, Rc<FxHashSet<Global>>>,
 }
 
@@ -82,6 +83,7 @@ impl<'a> Store<'a> {
         &self.slots
     }
 
+    #[inline]
     pub fn slot(&self, id: MetaId) -> &Slot<'a> {
         &self.slots[id.index()]
     }
@@ -91,6 +93,7 @@ impl<'a> Store<'a> {
     }
 
     /// The slot of a variable that is in scope.
+    #[inline]
     pub fn find(&self, meta: Meta) -> Option<&Slot<'a>> {
         match meta {
             Meta::Free(id) => self.slots.get(id.index()),
@@ -116,6 +119,7 @@ impl<'a> Store<'a> {
         })
     }
 
+    #[inline]
     fn push(&mut self, slot: Slot<'a>) -> MetaId {
         self.terms.spend(24);
         let id = self.next_id();
@@ -123,6 +127,7 @@ impl<'a> Store<'a> {
         id
     }
 
+    #[inline]
     pub fn assign(&mut self, id: MetaId, value: Object<'a>) {
         self.slots[id.index()].value = Some(value);
         self.trail.push(id);
@@ -134,6 +139,7 @@ impl<'a> Store<'a> {
     }
 
     /// The variable, if the current mode may solve it. It must have no value.
+    #[inline]
     pub fn flexible(&self, meta: Meta) -> Option<MetaId> {
         match (meta, self.find(meta)?.role, self.mode) {
             (Meta::Free(id), Role::Unknown, _) | (Meta::Free(id), Role::Variable, Mode::Refine) => Some(id),
@@ -159,14 +165,17 @@ impl<'a> Store<'a> {
         if matches!(context, Context::Empty) { Subst::Empty } else { IDENTITY }
     }
 
+    #[inline]
     pub fn mark(&self) -> Mark<'a> {
         Mark { slots: self.slots.len(), trail: self.trail.len(), postponed: self.postponed.clone() }
     }
 
+    #[inline]
     pub fn undo(&mut self, mark: Mark<'a>) {
-        for id in self.trail.drain(mark.trail..) {
+        for id in &self.trail[mark.trail..] {
             self.slots[id.index()].value = None;
         }
+        self.trail.truncate(mark.trail);
         self.slots.truncate(mark.slots);
         self.postponed = mark.postponed;
     }

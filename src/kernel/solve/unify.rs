@@ -27,6 +27,7 @@ pub struct Postponed<'a> {
 
 impl<'a> Store<'a> {
     /// Whether `unify` holds with nothing postponed and nothing solved: the two sides are convertible.
+    #[inline]
     pub fn holds(&mut self, unify: impl FnOnce(&mut Self) -> Unified) -> bool {
         let assigned = self.assigned().len();
         self.probe(Mode::Infer, |store| {
@@ -87,6 +88,16 @@ impl<'a> Store<'a> {
                         self.unify_spines(left_spine, right_spine)
                     }
                     (Base::Constant(_) | Base::Variable(_), Base::Constant(_) | Base::Variable(_)) => Err(Clash),
+                    (Base::Meta(a, first), Base::Meta(b, second))
+                        if a == b
+                            && first.is_same_shift(second)
+                            && left_head.field == right_head.field
+                            && left_spine.is_empty()
+                            && right_spine.is_empty() =>
+                    {
+                        Ok(())
+                    }
+                    _ if self.solve_directly(left, right) => Ok(()),
                     _ => self.unify_open(left, right),
                 }
             }

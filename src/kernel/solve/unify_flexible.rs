@@ -14,6 +14,29 @@ struct Side<'a> {
 }
 
 impl<'a> Store<'a> {
+    /// The common case: the newer flexible side is `M[id]`, or `M[]` against a closed term. Then `M` is the other side.
+    #[inline]
+    pub(super) fn solve_directly(&mut self, left: Term<'a>, right: Term<'a>) -> bool {
+        let flexible = |term: Term<'a>| match term.kind {
+            TermKind::Root(head, spine) => {
+                closure_of(head).and_then(|(meta, subst)| Some((self.flexible(meta)?, subst, spine.is_empty())))
+            }
+            _ => None,
+        };
+        let (id, subst, value) = match (flexible(left), flexible(right)) {
+            (Some((a, subst, true)), b) if b.is_none_or(|(b, ..)| b < a) => (a, subst, right),
+            (a, Some((b, subst, true))) if a.is_none_or(|(a, ..)| a < b) => (b, subst, left),
+            _ => return false,
+        };
+        let is_solution = matches!(self.slot(id).ty, MetaType::Term(_, &TypeNode { kind: TypeKind::Atom(..), .. }))
+            && (matches!(subst, Subst::Shift(0)) || matches!(subst, Subst::Empty) && value.is_within(0))
+            && !self.occurs(id, Object::Term(value));
+        if is_solution {
+            self.assign(id, Object::Term(value));
+        }
+        is_solution
+    }
+
     pub(super) fn unify_open(&mut self, left: Term<'a>, right: Term<'a>) -> Unified {
         let equation = Equation::Terms(left, right);
         let (TermKind::Root(left_head, left_spine), TermKind::Root(right_head, right_spine)) = (left.kind, right.kind)
@@ -200,7 +223,8 @@ impl<'a> Store<'a> {
             Err(failure) => return outcome(Err(failure)),
         };
         // A block that `σ` takes apart comes back as a tuple, which is no variable.
-        let Some((found, subst)) = self.as_head(value).and_then(|head| self.head_type(context, head)) else {
+        let head = self.as_head(value).filter(|&head| self.is_variable_head(head));
+        let Some((found, subst)) = head.and_then(|head| self.head_type(context, head)) else {
             return Ok(false);
         };
         self.assign(id, Object::Term(value));

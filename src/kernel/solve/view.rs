@@ -5,12 +5,32 @@ use crate::kernel::signature::Declaration;
 use crate::kernel::term::*;
 
 impl<'a> Store<'a> {
+    #[inline]
     fn value(&self, meta: Meta) -> Option<Object<'a>> {
         self.find(meta)?.value
     }
 
     /// The term with a head that has no value.
-    pub fn view(&self, mut term: Term<'a>) -> Term<'a> {
+    #[inline]
+    pub fn view(&self, term: Term<'a>) -> Term<'a> {
+        if !self.terms.spend(1) {
+            return INVALID;
+        }
+        match term.kind {
+            TermKind::Root(Head { base: Base::Meta(meta, subst), field }, spine) => match self.value(meta) {
+                None => term,
+                Some(Object::Term(value)) if field == 0 && spine.is_empty() && is_trivial(subst, value) => {
+                    self.view(value)
+                }
+                Some(_) => self.reduce(term),
+            },
+            TermKind::Root(Head { base: Base::Entry(_), .. }, _) => self.reduce(term),
+            _ => term,
+        }
+    }
+
+    #[inline(never)]
+    fn reduce(&self, mut term: Term<'a>) -> Term<'a> {
         let terms = self.terms;
         while terms.spend(1) {
             let TermKind::Root(Head { base, field }, spine) = term.kind else { return term };
@@ -38,7 +58,12 @@ impl<'a> Store<'a> {
     }
 
     /// The substitution with a head that has no value. A variable whose domain is empty is the empty substitution.
-    pub fn view_subst(&self, mut subst: Subst<'a>) -> Subst<'a> {
+    #[inline]
+    pub fn view_subst(&self, subst: Subst<'a>) -> Subst<'a> {
+        if let Subst::Variable(_) = subst { self.reduce_subst(subst) } else { subst }
+    }
+
+    fn reduce_subst(&self, mut subst: Subst<'a>) -> Subst<'a> {
         while let Subst::Variable(closure) = subst {
             match self.unfold(closure) {
                 Some(value) => subst = value,
@@ -57,6 +82,7 @@ impl<'a> Store<'a> {
         }
     }
 
+    #[inline]
     pub fn view_context(&self, mut context: Context<'a>) -> Context<'a> {
         while let Context::Variable(meta) = context
             && let Some(Object::Context(value)) = self.value(meta)
@@ -199,4 +225,10 @@ impl<'a> Store<'a> {
             }
         }
     }
+}
+
+/// Whether `σ` plainly leaves the term as it is.
+#[inline]
+fn is_trivial(subst: Subst<'_>, term: Term<'_>) -> bool {
+    matches!(subst, Subst::Shift(0)) || term.is_within(0)
 }

@@ -135,6 +135,7 @@ pub(super) struct Summary {
 impl Summary {
     const CLOSED: Summary = Summary { reach: 0, height: 0, has_free_meta: false, has_bound_meta: false };
 
+    #[inline]
     fn join(self, other: Summary) -> Summary {
         Summary {
             reach: self.reach.max(other.reach),
@@ -155,6 +156,7 @@ impl Summary {
         }
     }
 
+    #[inline]
     fn with_terms(self, terms: &[Term<'_>]) -> Summary {
         terms.iter().fold(self, |summary, term| summary.join(term.summary))
     }
@@ -193,6 +195,7 @@ impl<'a> TypeNode<'a> {
     }
 
     /// Sees through a block of one field.
+    #[inline]
     pub fn plain(&'a self) -> Type<'a> {
         match self.kind {
             TypeKind::Block([(_, only)]) => only,
@@ -221,12 +224,33 @@ impl<'a> TypeNode<'a> {
 }
 
 impl Subst<'_> {
+    /// Whether both are the empty substitution, or the same shift.
+    #[inline]
+    pub fn is_same_shift(self, other: Subst<'_>) -> bool {
+        matches!((self, other), (Subst::Empty, Subst::Empty))
+            || matches!((self, other), (Subst::Shift(a), Subst::Shift(b)) if a == b)
+    }
+
+    #[inline]
     pub(super) fn summary(self) -> Summary {
         match self {
             Subst::Empty => Summary::CLOSED,
             Subst::Shift(_) => Summary { reach: u32::MAX, ..Summary::CLOSED },
             Subst::Variable(closure) => closure.subst.summary().with_meta(closure.meta),
             Subst::Extend(extension) => extension.summary,
+        }
+    }
+}
+
+impl Context<'_> {
+    /// Whether two contexts are equal at a glance.
+    #[inline]
+    pub fn is_same(self, other: Self) -> bool {
+        match (self, other) {
+            (Context::Empty, Context::Empty) => true,
+            (Context::Variable(a), Context::Variable(b)) => a == b,
+            (Context::Extend(a), Context::Extend(b)) => std::ptr::eq(a, b),
+            _ => false,
         }
     }
 }
@@ -238,6 +262,7 @@ impl<'a> Base<'a> {
 }
 
 impl<'a> Terms<'a> {
+    #[inline]
     fn term(self, kind: TermKind<'a>, parts: Summary) -> Term<'a> {
         if self.spend(if parts.height < MAX_HEIGHT { NODE_COST } else { u32::MAX }) {
             self.alloc(TermNode { kind, summary: Summary { height: parts.height + 1, ..parts } })
@@ -250,6 +275,7 @@ impl<'a> Terms<'a> {
         self.term(TermKind::Lambda(name, body), body.summary.under(1))
     }
 
+    #[inline]
     pub fn root(self, head: Head<'a>, spine: &'a [Term<'a>]) -> Term<'a> {
         let summary = match head.base {
             Base::Constant(_) => Summary::CLOSED,
@@ -268,11 +294,13 @@ impl<'a> Terms<'a> {
         FIRST_VARIABLES.get(index as usize).unwrap_or_else(|| self.root(Base::Variable(index).whole(), &[]))
     }
 
+    #[inline]
     pub fn meta(self, id: MetaId, subst: Subst<'a>) -> Term<'a> {
         self.root(Base::Meta(Meta::Free(id), subst).whole(), &[])
     }
 
     /// `σ, M`, contracted to a shift where it is one.
+    #[inline]
     pub fn extend(self, rest: Subst<'a>, last: Term<'a>) -> Subst<'a> {
         if let (Subst::Shift(shift), TermKind::Root(Head { base: Base::Variable(index), field: 0 }, [])) =
             (rest, last.kind)
@@ -288,6 +316,7 @@ impl<'a> Terms<'a> {
         Subst::Variable(self.alloc(SubstClosure { meta, skip, subst }))
     }
 
+    #[inline]
     pub fn atom(self, family: Global, spine: &'a [Term<'a>]) -> Type<'a> {
         self.spend(NODE_COST / 2);
         self.alloc(TypeNode { kind: TypeKind::Atom(family, spine), summary: Summary::CLOSED.with_terms(spine) })

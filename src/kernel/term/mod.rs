@@ -56,12 +56,14 @@ impl<'a> Terms<'a> {
     }
 
     /// Pays for some work; false when the budget is spent.
+    #[inline]
     pub fn spend(self, cost: u32) -> bool {
         let left = self.budget.get().saturating_sub(cost);
         self.budget.set(left);
         left > 0
     }
 
+    #[inline]
     pub fn is_exhausted(self) -> bool {
         self.budget.get() == 0
     }

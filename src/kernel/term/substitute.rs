@@ -6,16 +6,19 @@ use super::*;
 
 impl<'a> Terms<'a> {
     /// `M[σ]`
+    #[inline]
     pub fn apply(self, term: Term<'a>, subst: Subst<'a>) -> Term<'a> {
         if matches!(subst, Subst::Shift(0)) { term } else { self.apply_under(term, subst, 0) }
     }
 
     /// `A[σ]`
+    #[inline]
     pub fn apply_type(self, ty: Type<'a>, subst: Subst<'a>) -> Type<'a> {
-        if matches!(subst, Subst::Shift(0)) { ty } else { self.apply_type_under(ty, subst, 0) }
+        if ty.is_within(0) || matches!(subst, Subst::Shift(0)) { ty } else { self.apply_type_under(ty, subst, 0) }
     }
 
     /// `τ ∘ σ`: first `τ`, then `σ`.
+    #[inline]
     pub fn compose(self, first: Subst<'a>, then: Subst<'a>) -> Subst<'a> {
         if matches!(then, Subst::Shift(0)) { first } else { self.compose_under(first, then, 0) }
     }
@@ -30,6 +33,7 @@ impl<'a> Terms<'a> {
     }
 
     /// `σ` without its last `count` entries.
+    #[inline]
     pub fn skip(self, mut subst: Subst<'a>, mut count: u32) -> Subst<'a> {
         while count > 0 {
             match subst {
@@ -45,6 +49,7 @@ impl<'a> Terms<'a> {
     }
 
     /// What `σ` puts for a variable.
+    #[inline]
     pub fn lookup(self, subst: Subst<'a>, index: u32) -> Term<'a> {
         match self.skip(subst, index) {
             Subst::Extend(extension) => extension.last,
@@ -112,6 +117,9 @@ impl<'a> Terms<'a> {
             TermKind::Lambda(name, body) => self.lambda(name, self.apply_under(body, subst, depth + 1)),
             TermKind::Tuple(fields) => self.tuple(each(fields)),
             TermKind::Invalid => term,
+            TermKind::Root(Head { base: Base::Variable(index), field: 0 }, []) if depth == 0 => {
+                self.lookup(subst, index)
+            }
             TermKind::Root(Head { base, field }, spine) => {
                 let spine = each(spine);
                 let base = match base {

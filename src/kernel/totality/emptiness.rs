@@ -8,22 +8,23 @@ use crate::kernel::term::*;
 const MAX_DEPTH: u32 = 3;
 /// A variable with more cases than this is not worth looking under.
 const MAX_WIDTH: usize = 3;
-/// The cases that the deeper search may enter for one goal. When they are spent the goal counts as inhabited.
-const MAX_EFFORT: u32 = 20_000;
+/// The variables and cases that may be tried for one goal before the search stops going deeper.
+const MAX_EFFORT: u32 = 400;
 
 impl Coverage<'_, '_> {
     pub(super) fn is_empty(&mut self) -> bool {
         let mut effort = 0;
         let deepest = if self.guesses > 0 { 0 } else { MAX_DEPTH };
-        (0..=deepest).any(|depth| self.refute(depth, &mut effort))
+        (0..=deepest).any(|depth| effort < MAX_EFFORT && self.refute(depth, &mut effort))
     }
 
     fn refute(&mut self, depth: u32, effort: &mut u32) -> bool {
         let mut narrow: Vec<(Target, Vec<Case>)> = Vec::new();
         for target in self.variables() {
+            *effort += 1;
             let Some(cases) = self.cases(target) else { continue };
             let surviving = cases.into_iter().filter(|&case| {
-                *effort += 1;
+                *effort += u32::from(depth > 0);
                 self.in_case(target, case, |_| ()).is_some()
             });
             let surviving: Vec<Case> = surviving.take(if depth == 0 { 1 } else { MAX_WIDTH + 1 }).collect();
@@ -42,12 +43,22 @@ impl Coverage<'_, '_> {
         })
     }
 
+    /// A family with a constant that takes no arguments and has no indices. Splitting it empties nothing at once.
+    fn is_plainly_inhabited(&self, ty: MetaType<'_>) -> bool {
+        let MetaType::Term(_, &TypeNode { kind: TypeKind::Atom(family, []), .. }) = ty else { return false };
+        let signature = self.store.signature;
+        let is_atom =
+            |&constant: &Global| signature.classifier(constant).is_some_and(|ty| matches!(ty.kind, TypeKind::Atom(..)));
+        signature.family(family).is_some_and(|family| family.constants.iter().any(is_atom))
+    }
+
     /// The goal's program variables, and the terms and parameters in scope; the newest first.
     fn variables(&self) -> Vec<Target> {
         let slots = self.store.slots().iter().enumerate().filter(|(index, slot)| {
             !self.reserved.contains(index)
                 && slot.value.is_none()
                 && matches!(slot.ty, MetaType::Term(..) | MetaType::Parameter(..))
+                && !self.is_plainly_inhabited(slot.ty)
         });
         let metas = slots.map(|(index, _)| Target::Meta(MetaId(index as u32)));
         metas.chain((0..self.values.len()).map(Target::Value)).rev().collect()

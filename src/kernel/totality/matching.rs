@@ -78,6 +78,7 @@ impl<'a> Coverage<'a, '_> {
         equations: &mut Equations<'a>,
         needs: &mut Few<Need>,
     ) -> Result<(), Clash> {
+        self.store.terms.spend(8 * patterns.len() as u32);
         patterns.iter().zip(places).try_for_each(|(pattern, &place)| match (*pattern, &self.values[place]) {
             (Pattern::Variable(_), Value::Observe(..)) => Err(Clash),
             (Pattern::Variable(_), _) => Ok(()),
@@ -117,13 +118,15 @@ fn solve<'a>(store: &mut Store<'a>, equations: &Equations<'a>) -> Result<(), Cla
     Ok(())
 }
 
-/// Every variable of the branch got a value from the goal, and each context has its schema. That the other values are
-/// well typed follows from the equations.
+/// Every variable of the branch got a value from the goal, of its sort: a context of its schema, a variable, a
+/// renaming. That the values are otherwise well typed follows from the equations.
 fn has_witnesses<'a>(store: &mut Store<'a>, steps: &[Step<'a>], goal_end: usize) -> bool {
     let declared = steps.iter().filter_map(|step| if let Step::Declare(id, ..) = step { Some(*id) } else { None });
     let pruned = (goal_end..store.slots().len()).map(|index| MetaId(index as u32));
     declared.chain(pruned).all(|id| match (store.slot(id).value, store.slot(id).ty) {
         (Some(Object::Context(context)), MetaType::Context(Some(schema))) => store.has_schema(context, schema),
+        (Some(Object::Term(term)), MetaType::Parameter(..)) => store.is_variable(term),
+        (Some(Object::Subst(subst)), MetaType::Subst { renaming: true, .. }) => store.is_renaming(subst),
         (None, MetaType::Subst { domain, .. }) => matches!(store.view_context(domain), Context::Empty),
         (value, _) => value.is_some(),
     })

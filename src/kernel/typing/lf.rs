@@ -76,13 +76,27 @@ impl<'a> Judge<'a> {
                 }
                 Ok(())
             }
+            // Most implicit arguments are a variable of Δ under the identity, which needs no substitution applied.
+            (
+                TermKind::Root(Head { base: Base::Meta(meta, subst @ (Subst::Empty | Subst::Shift(0))), field: 0 }, []),
+                _,
+            ) if let Some(MetaType::Term(own, found)) = self.store.find(meta).map(|slot| slot.ty)
+                && own.is_same(if matches!(subst, Subst::Empty) { Context::Empty } else { context }) =>
+            {
+                self.convert(found, ty)
+            }
             (TermKind::Root(head, spine), _) => {
                 let (head_type, subst) = self.infer_head(context, head)?;
                 let found = self.infer_spine(context, spine, head_type, subst)?;
-                require(self.store.holds(|store| store.unify_types(found, ty)), "a term has the expected type")
+                self.convert(found, ty)
             }
             _ => Err(ErrorKind::IllFormed("a λ has a function type and a tuple has a block type")),
         }
+    }
+
+    fn convert(&mut self, found: Type<'a>, expected: Type<'a>) -> Judged {
+        let is_same = matches!((found.kind, expected.kind), (TypeKind::Atom(a, []), TypeKind::Atom(b, [])) if a == b);
+        require(is_same || self.store.holds(|store| store.unify_types(found, expected)), "a term has the expected type")
     }
 
     /// `Δ; Ψ ⊢ h ⇒ A[σ]`
@@ -136,7 +150,7 @@ impl<'a> Judge<'a> {
             }
         };
         let fits = match (found, domain) {
-            (Some(Context::Empty), Context::Empty) => true,
+            (Some(found), _) if found.is_same(domain) => true,
             (Some(found), _) => self.store.holds(|store| store.unify_contexts(found, domain)),
             (None, _) => false,
         };
