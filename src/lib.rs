@@ -27,6 +27,8 @@ mod elaborate;
 mod eval;
 mod facts;
 mod kernel;
+#[cfg(test)]
+mod kernel_tests;
 mod literate;
 mod preprocessor;
 mod print;

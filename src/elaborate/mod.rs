@@ -3,6 +3,8 @@
 mod declare;
 mod failure;
 mod globals;
+#[cfg(test)]
+mod inspect;
 mod reconstruct;
 
 use bumpalo::Bump;

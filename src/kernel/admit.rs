@@ -1,5 +1,7 @@
 //! The only way into the signature. Each entry is checked first, and gets its standing from what it uses.
 
+use std::sync::Arc;
+
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
@@ -43,6 +45,7 @@ pub enum Claim {
 
 /// A group of functions that the kernel has judged.
 pub struct Checked<'s> {
+    judge: Arc<()>,
     definitions: Vec<Definition<'s>>,
     reports: Vec<Option<Result<(BodyReport, Uses), Error>>>,
     termination: Termination,
@@ -303,11 +306,14 @@ impl<'s> Signature<'s> {
         let calls = reports.iter().flatten().flatten().flat_map(|(report, _)| &report.calls);
         let calls: Vec<_> = calls.map(|(_, edge)| edge).collect();
         let termination = check_termination(&calls, &orders.iter().map(Option::as_deref).collect::<Vec<_>>());
-        Checked { definitions, reports, termination }
+        Checked { judge: self.identity.0.clone(), definitions, reports, termination }
     }
 
-    /// Enters the well-typed bodies. A function is verified if it has no fault and uses only what is verified.
+    /// Enters the bodies that this signature found well typed. A function is verified if it has no fault and uses only what is verified.
     pub fn define_functions(&mut self, checked: &Checked<'s>) {
+        if !Arc::ptr_eq(&checked.judge, &self.identity.0) {
+            return;
+        }
         let decreases = checked.calls().zip(&checked.termination.decreases);
         let looping: Vec<usize> = decreases.filter(|(_, d)| **d == Decrease::None).map(|((_, e), _)| e.from).collect();
         let mut sound = Vec::new();

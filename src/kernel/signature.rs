@@ -1,5 +1,7 @@
 //! The declarations that the kernel has admitted.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::term::*;
@@ -7,6 +9,7 @@ use super::term::*;
 /// Anyone may read it; only [`super::admit`] writes to it.
 #[derive(Clone, Default)]
 pub struct Signature<'s> {
+    pub(super) identity: Identity,
     entries: Vec<(Declaration<'s>, Standing)>,
     /// The LF families that may still get constants.
     pub(super) open_families: FxHashSet<Global>,
@@ -14,6 +17,16 @@ pub struct Signature<'s> {
     pub(super) open_data: Vec<Global>,
     /// For each function that awaits its body, the standing of its type.
     pub(super) statement_standings: FxHashMap<Global, Standing>,
+}
+
+/// Tells a signature from its clones, which may go on differently.
+#[derive(Default)]
+pub(super) struct Identity(pub Arc<()>);
+
+impl Clone for Identity {
+    fn clone(&self) -> Self {
+        Identity::default()
+    }
 }
 
 #[derive(Clone)]

@@ -55,8 +55,9 @@ impl<'a> Reconstruction<'a, '_> {
         while let Some(stuck) = self.store.postponed.get(position) {
             match self.simpler(stuck.equation) {
                 Some(equation) => {
+                    let (span, claim) = self.causes[self.store.postponed[position].cause as usize];
                     self.store.postponed[position].equation = equation;
-                    self.retry()?;
+                    self.store.retry().map_err(|Clash| self.undecided(span, claim))?;
                     position = 0;
                 }
                 None => position += 1,
@@ -88,13 +89,17 @@ impl<'a> Reconstruction<'a, '_> {
         self.guess()?;
         let Some(stuck) = self.store.postponed.first() else { return Ok(()) };
         let (span, claim) = self.causes[stuck.cause as usize];
+        Err(self.undecided(span, claim).into())
+    }
+
+    fn undecided(&self, span: Span, claim: Claim<'a>) -> Problem {
         let mut problem = self.mismatch(span, claim);
         problem.message = match self.store.mode {
             Mode::Refine => "cannot tell what this pattern says about the type of what it matches",
             _ => "cannot find implicit arguments that make these equal",
         }
         .to_owned();
-        Err(problem.note("the equation is outside the pattern fragment, so it need not have one best solution").into())
+        problem.note("the equation is outside the pattern fragment, so it need not have one best solution")
     }
 
     pub(super) fn mismatch(&self, span: Span, claim: Claim<'a>) -> Problem {

@@ -16,6 +16,8 @@ pub struct Store<'a> {
     pub postponed: Vec<Postponed<'a>>,
     /// Copied into each equation that gets stuck, so that the caller can tell where it came from.
     pub cause: u32,
+    /// How often the postponed equations have been tried in a row.
+    pub(super) rounds: u32,
     slots: Vec<Slot<'a>>,
     trail: Vec<MetaId>,
     /// What the signature alone puts below each family.
@@ -73,6 +75,7 @@ impl<'a> Store<'a> {
             mode: Mode::Infer,
             postponed: Vec::new(),
             cause: 0,
+            rounds: 0,
             slots: Vec::with_capacity(64),
             trail: Vec::with_capacity(64),
             subordinates: FxHashMap::default(),

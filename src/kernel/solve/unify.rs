@@ -36,8 +36,19 @@ impl<'a> Store<'a> {
     }
 
     /// Tries the postponed equations again until none moves. After a clash `cause` is that of the equation.
+    #[inline]
     pub fn retry(&mut self) -> Unified {
+        if self.postponed.is_empty() {
+            return Ok(());
+        }
+        let result = self.retry_rounds();
+        self.rounds = 0;
+        result
+    }
+
+    fn retry_rounds(&mut self) -> Unified {
         while !self.postponed.is_empty() {
+            self.rounds += 1;
             let assigned = self.assigned().len();
             for Postponed { equation, cause } in std::mem::take(&mut self.postponed) {
                 self.cause = cause;

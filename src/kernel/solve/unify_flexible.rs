@@ -5,6 +5,9 @@ use super::unify::Unified;
 use super::{Clash, Equation, Mode, Store};
 use crate::kernel::term::*;
 
+/// Imitation can feed itself for ever, as on `M[ρ] = s N[ρ], N[ρ] = s M[ρ]`. Such equations stay stuck.
+const MAX_IMITATING_ROUNDS: u32 = 8;
+
 /// A side of an equation, in weak head normal form.
 #[derive(Clone, Copy)]
 struct Side<'a> {
@@ -83,7 +86,11 @@ impl<'a> Store<'a> {
         let (terms, Base::Meta(meta, subst)) = (self.terms, side.head.base) else { return Ok(false) };
         let Some(id) = self.flexible(meta) else { return Ok(false) };
         let MetaType::Term(context, ty) = self.slot(id).ty else { return Ok(false) };
-        if self.is_pattern(subst) || !self.is_flat_renaming(subst) || self.occurs(id, Object::Term(other.term)) {
+        if self.rounds > MAX_IMITATING_ROUNDS
+            || self.is_pattern(subst)
+            || !self.is_flat_renaming(subst)
+            || self.occurs(id, Object::Term(other.term))
+        {
             return Ok(false);
         }
         if other.spine.is_empty() && self.is_variable_head(other.head) {

@@ -13,7 +13,7 @@ impl<'a> Store<'a> {
     /// The term with a head that has no value.
     #[inline]
     pub fn view(&self, term: Term<'a>) -> Term<'a> {
-        if !self.terms.spend(1) {
+        if !self.terms.spend(3) {
             return INVALID;
         }
         match term.kind {

@@ -31,7 +31,8 @@ pub enum Meta {
 
 pub type Term<'a> = &'a TermNode<'a>;
 
-#[derive(Clone, Copy, Debug)]
+/// Nodes are built only by [`Terms`], and cannot be copied and altered, so a summary is never stale.
+#[derive(Debug)]
 pub struct TermNode<'a> {
     pub kind: TermKind<'a>,
     pub(super) summary: Summary,
@@ -82,7 +83,7 @@ pub struct SubstClosure<'a> {
     pub subst: Subst<'a>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub struct Extension<'a> {
     pub rest: Subst<'a>,
     pub last: Term<'a>,
@@ -91,7 +92,7 @@ pub struct Extension<'a> {
 
 pub type Type<'a> = &'a TypeNode<'a>;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub struct TypeNode<'a> {
     pub kind: TypeKind<'a>,
     pub(super) summary: Summary,

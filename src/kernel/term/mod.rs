@@ -30,7 +30,7 @@ impl<'a> Terms<'a> {
         Terms { arena, budget: arena.alloc(Cell::new(BUDGET)) }
     }
 
-    pub fn alloc<T: Copy>(self, value: T) -> &'a T {
+    pub fn alloc<T>(self, value: T) -> &'a T {
         self.arena.alloc(value)
     }
 

@@ -54,6 +54,9 @@ impl Coverage<'_, '_> {
 
     /// The goal's program variables, and the terms and parameters in scope; the newest first.
     fn variables(&self) -> Vec<Target> {
+        if !self.store.terms.spend((self.store.slots().len() + 4 * self.values.len()) as u32) {
+            return Vec::new();
+        }
         let slots = self.store.slots().iter().enumerate().filter(|(index, slot)| {
             !self.reserved.contains(index)
                 && slot.value.is_none()

@@ -4,11 +4,13 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The assignments that one search may try. When they are spent, no measure is found.
-const MAX_TRIES: u32 = 50_000;
+/// The edges that one search may look at. When they are spent, no measure is found.
+const MAX_TRIES: u32 = 1_000_000;
 
 /// How many arguments one measure may take the largest of.
 const MAX_WIDTH: usize = 3;
+/// How many sets of arguments are tried at one node.
+const MAX_CHOICES: usize = 500;
 
 /// The pseudo-argument of corecursion: how many observations the caller's result must still withstand.
 pub const GUARD: usize = usize::MAX;
@@ -37,7 +39,8 @@ impl Order {
 pub struct Edge {
     pub from: usize,
     pub to: usize,
-    /// A parameter of the source, an argument of the target, and how the argument compares with the parameter.
+    /// A parameter of the source, an argument of the target, and how the argument compares with the parameter. In
+    /// ascending order.
     pub relations: Vec<(usize, usize, Order)>,
 }
 
@@ -49,8 +52,8 @@ impl Edge {
     }
 
     pub fn order(&self, parameter: usize, argument: usize) -> Order {
-        let found = self.relations.iter().find(|relation| (relation.0, relation.1) == (parameter, argument));
-        found.map_or(Order::Unknown, |relation| relation.2)
+        let found = self.relations.binary_search_by_key(&(parameter, argument), |relation| (relation.0, relation.1));
+        found.map_or(Order::Unknown, |index| self.relations[index].2)
     }
 }
 
@@ -105,7 +108,7 @@ pub(super) fn find_measure(edges: &[(&Edge, Order)]) -> Option<Measure> {
 }
 
 fn extend(edges: &[(&Edge, Order)], width: usize, measure: &mut Measure, tries: &mut u32) -> bool {
-    *tries += 1;
+    *tries += edges.len() as u32;
     if *tries > MAX_TRIES || edges.iter().any(|&(edge, least)| edge.under(measure).is_some_and(|order| order < least)) {
         return false;
     }
@@ -114,7 +117,8 @@ fn extend(edges: &[(&Edge, Order)], width: usize, measure: &mut Measure, tries: 
         return edges.iter().any(|&(edge, _)| edge.under(measure) == Some(Order::Less));
     };
     let outgoing = edges.iter().filter(|(edge, _)| edge.from == node).flat_map(|(edge, _)| &edge.relations);
-    let positions: BTreeSet<usize> = outgoing.map(|relation| relation.0).collect();
+    let positions: BTreeSet<usize> = outgoing.clone().map(|relation| relation.0).collect();
+    *tries += outgoing.count() as u32;
     let found = choices(&positions, width).into_iter().any(|choice| {
         measure.insert(node, choice);
         extend(edges, width, measure, tries)
@@ -130,7 +134,7 @@ fn extend(edges: &[(&Edge, Order)], width: usize, measure: &mut Measure, tries: 
 fn choices(positions: &BTreeSet<usize>, width: usize) -> Vec<Vec<usize>> {
     let mut sets: Vec<Vec<usize>> = positions.iter().rev().map(|&position| vec![position]).collect();
     let mut next = 0;
-    while let Some(set) = sets.get(next).filter(|set| set.len() < width && sets.len() < MAX_TRIES as usize).cloned() {
+    while let Some(set) = sets.get(next).filter(|set| set.len() < width && sets.len() < MAX_CHOICES).cloned() {
         sets.extend(
             positions.range(..set[0]).rev().filter(|_| set[0] != GUARD).map(|&first| [&[first], &set[..]].concat()),
         );

@@ -226,6 +226,7 @@ impl<'a> Coverage<'a, '_> {
 
     fn fresh_value(&mut self, ty: CompType<'a>) -> usize {
         let value = match *ty {
+            _ if !self.store.terms.spend(64) => Value::Open(ty),
             CompKind::Box(ty) => Value::Object(self.store.fresh_object("", ty, true)),
             CompKind::Product(factors) => Value::Tuple(factors.iter().map(|factor| self.fresh_value(factor)).collect()),
             _ => Value::Open(ty),

@@ -37,12 +37,21 @@ impl<'a> Judge<'a> {
 
     /// `Δ ⊢ T ctype`
     pub fn check_comp_type(&mut self, ty: CompType<'a>) -> Judged {
+        self.check_scope(ty)?;
         self.check_telescope(ty, false)
     }
 
     /// `Δ ⊢ K ckind`
     pub fn check_comp_kind(&mut self, kind: CompType<'a>) -> Judged {
+        self.check_scope(kind)?;
         self.check_telescope(kind, true)
+    }
+
+    /// A `Π` is checked with the next slot for its variable, so the type must not mention that slot already.
+    fn check_scope(&self, ty: CompType<'a>) -> Judged {
+        let mut is_in_scope = true;
+        self.store.walk(&mut |id| is_in_scope &= id < self.store.next_id()).comp_type(ty);
+        require(is_in_scope, "a meta-variable is in scope")
     }
 
     fn check_telescope(&mut self, ty: CompType<'a>, is_kind: bool) -> Judged {
@@ -58,7 +67,7 @@ impl<'a> Judge<'a> {
                 }
                 Parameter::Value(domain) => {
                     require(!is_kind, "the indices of a family are meta-objects")?;
-                    self.check_comp_type(domain)?;
+                    self.check_telescope(domain, false)?;
                     telescope.take_value();
                 }
             }
@@ -66,7 +75,7 @@ impl<'a> Judge<'a> {
         match (*telescope.rest(), is_kind) {
             (CompKind::Sort, true) => {}
             (CompKind::Box(ty), false) => self.check_meta_type(ty)?,
-            (CompKind::Product(factors), false) => factors.iter().try_for_each(|ty| self.check_comp_type(ty))?,
+            (CompKind::Product(factors), false) => factors.iter().try_for_each(|ty| self.check_telescope(ty, false))?,
             (CompKind::Data(family, indices), false) => self.check_indices(family, indices)?,
             _ => return Err(ErrorKind::IllFormed("a kind, and only a kind, ends in `ctype`")),
         }

@@ -166,7 +166,10 @@ impl<'a> Body<'a, '_> {
                     })?;
                 }
                 let value = match scrutinee.kind {
-                    ExprKind::Annotated(&Expr { kind: ExprKind::Box(object), .. }, _) => Some(object),
+                    // For `impossible` the type says more than the value: the value's variables are in scope anyway.
+                    ExprKind::Annotated(&Expr { kind: ExprKind::Box(object), .. }, _) if !branches.is_empty() => {
+                        Some(object)
+                    }
                     _ => None,
                 };
                 let ty = terms.comp(CompKind::Arrow(scrutinee_type, ty));

@@ -9,6 +9,8 @@ use super::{ErrorKind, Judge, Judged};
 use crate::kernel::solve::Store;
 use crate::kernel::term::*;
 
+const MAX_CHOICES: usize = 256;
+
 impl<'a> Judge<'a> {
     /// `Δ ⊢ Ψ : schema`. `body` is the rest of the type, if Ψ is the argument of a function.
     pub(super) fn check_schema(&mut self, context: Context<'a>, schema: Global, body: Option<CompType<'a>>) -> Judged {
@@ -41,7 +43,7 @@ fn extra_families(store: &mut Store<'_>, own: Global, schema: Global) -> Option<
     for element in store.signature.schema(own)? {
         let kept = store.for_any_instance(own, element, |store, context, ty| {
             let wanted = store.signature.schema(schema).unwrap_or_default();
-            let choices = wanted.iter().filter_map(|wanted| subsequence(ty, wanted.ty));
+            let choices = wanted.iter().flat_map(|wanted| subsequences(ty, wanted.ty));
             let fits = |kept: &Vec<bool>| {
                 only_fields(store, ty, kept).is_some_and(|part| store.fits_schema(context, part, schema))
             };
@@ -57,11 +59,20 @@ fn extra_families(store: &mut Store<'_>, own: Global, schema: Global) -> Option<
     any_stays.then_some(dropped)
 }
 
-/// The leftmost fields of `ty` that have the families of the fields of `wanted`.
-fn subsequence(ty: Type<'_>, wanted: Type<'_>) -> Option<Vec<bool>> {
-    let mut wanted = wanted.fields().map(|(_, ty)| ty.target()).peekable();
-    let kept = ty.fields().map(|(_, ty)| wanted.next_if_eq(&ty.target()).is_some()).collect();
-    wanted.peek().is_none().then_some(kept)
+/// The first ways to choose fields of `ty` that have the families of the fields of `wanted`, in order.
+fn subsequences(ty: Type<'_>, wanted: Type<'_>) -> Vec<Vec<bool>> {
+    let wanted: Vec<_> = wanted.fields().map(|(_, ty)| ty.target()).collect();
+    let count = |choice: &[bool]| choice.iter().filter(|&&is_kept| is_kept).count();
+    let mut choices = vec![Vec::new()];
+    for (_, field) in ty.fields() {
+        let options = |choice: &Vec<bool>| {
+            let kept = (wanted.get(count(choice)) == Some(&field.target())).then(|| [&choice[..], &[true]].concat());
+            kept.into_iter().chain([[&choice[..], &[false]].concat()])
+        };
+        choices = choices.iter().flat_map(options).take(MAX_CHOICES).collect();
+    }
+    choices.retain(|choice| count(choice) == wanted.len());
+    choices
 }
 
 /// The block of the chosen fields, unless one of them mentions another field.

@@ -1,0 +1,21 @@
+//! What the tests of the kernel read from a checker.
+
+use super::Checker;
+use crate::diagnostic::Problem;
+use crate::kernel::Signature;
+use crate::print::Symbol;
+
+impl<'s> Checker<'s> {
+    pub fn signature(&self) -> &Signature<'s> {
+        &self.signature
+    }
+
+    /// One for each declaration so far, by id.
+    pub fn symbols(&self) -> &[Symbol<'s>] {
+        &self.globals.symbols
+    }
+
+    pub fn take_problems(&mut self) -> Vec<Problem> {
+        std::mem::take(&mut self.problems)
+    }
+}

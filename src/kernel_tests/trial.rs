@@ -1,0 +1,44 @@
+//! Runs a function on all its small closed arguments.
+
+use bumpalo::Bump;
+
+use super::enumerate::at_least;
+use super::generate::Generator;
+use super::session::{Function, admit, expression};
+use crate::eval::{Halt, evaluate};
+use crate::kernel::*;
+
+/// A value of the signature: the tuple of all the calls.
+#[derive(Clone, Copy)]
+pub struct Trial(Global);
+
+impl Trial {
+    /// Defines the trial of a declared function, under an id that is free. `values` has the data of the signature.
+    pub fn new<'s>(
+        signature: &mut Signature<'s>,
+        values: &mut Generator<'s>,
+        function: Function<'s>,
+        id: Global,
+    ) -> Self {
+        let (terms, arguments) = (values.terms, at_least(60, 10, |budget| values.all_arguments(function.ty, budget)));
+        assert!(arguments.len() >= 4, "too few values for {:?}", function.ty);
+        let head = terms.alloc(expression(ExprKind::Global(function.id)));
+        let (calls, types): (Vec<_>, Vec<_>) = arguments
+            .iter()
+            .map(|(arguments, ty)| (expression(ExprKind::Apply(head, terms.slice(arguments))), *ty))
+            .unzip();
+        let ty = terms.comp(CompKind::Product(terms.slice(&types)));
+        let body = terms.alloc(expression(ExprKind::Tuple(terms.slice(&calls))));
+        assert!(admit(signature, &[Function { id, ty, body }]), "an ill-typed value for {:?}", function.ty);
+        Trial(id)
+    }
+
+    /// Whether a branch takes each value that a match meets, once the function has a body. It must terminate.
+    pub fn passes(self, signature: &Signature<'_>) -> bool {
+        match evaluate(&mut Store::new(Terms::new(&Bump::new()), signature), self.0, &|_| true) {
+            Ok(_) => true,
+            Err(Halt::NoBranch(_)) => false,
+            Err(halt) => panic!("{halt:?}"),
+        }
+    }
+}
