@@ -30,6 +30,7 @@ mod kernel;
 #[cfg(test)]
 mod kernel_tests;
 mod literate;
+mod phases;
 mod preprocessor;
 mod print;
 mod render;
@@ -41,5 +42,6 @@ mod zonk;
 pub use commands::run_command_line;
 pub use diagnostic::{Code, Severity};
 pub use driver::{Options, check};
+pub use phases::time_phases;
 pub use preprocessor::Beluga;
 pub use report::{Declaration, Diagnostic, Report};

@@ -14,7 +14,7 @@ const STEPS: &[(&str, &[&str], &[&str])] = &[
     (
         "elaborate",
         &["source", "diagnostic", "syntax", "kernel", "zonk", "eval", "print", "facts"],
-        &["bumpalo", "smallvec", "strsim"],
+        &["bumpalo", "smallvec", "strsim", "typed_arena"],
     ),
     ("zonk", &["kernel"], &["bumpalo", "smallvec"]),
     ("eval", &["kernel", "zonk"], &["bumpalo", "smallvec"]),
@@ -29,7 +29,7 @@ const STEPS: &[(&str, &[&str], &[&str])] = &[
 ];
 
 /// They join the steps, and reach the kernel only through `elaborate`.
-const OUTER: &[&str] = &["driver", "preprocessor", "commands", "lib", "main"];
+const OUTER: &[&str] = &["driver", "preprocessor", "commands", "phases", "lib", "main"];
 const CORE: &[&str] = &["kernel", "zonk", "eval", "print"];
 
 /// The parts of `std` that do no I/O and share nothing between threads.
@@ -38,6 +38,9 @@ const PURE: &[&str] = &[
     "array", "borrow", "cell", "char", "cmp", "collections", "convert", "fmt", "hash", "iter", "mem", "num", "ops", "ptr",
     "rc", "slice", "str",
 ];
+/// `elaborate` checks bodies on several threads, and the kernel's verdicts travel between them.
+const ALSO_ALLOWED: &[(&str, &str)] =
+    &[("literate", "path"), ("kernel", "sync"), ("elaborate", "sync"), ("elaborate", "thread"), ("elaborate", "panic")];
 const MAY_DO_IO: &[&str] = &["source", "report"];
 const IO_MACROS: &[&str] = &["print", "println", "eprint", "eprintln", "dbg"];
 /// What makes a `static` mutable.
@@ -59,7 +62,7 @@ impl File<'_> {
             "crate" => first == self.module || modules.contains(&first),
             "std" | "core" | "alloc" => {
                 PURE.contains(&first)
-                    || (self.module, first) == ("literate", "path")
+                    || ALSO_ALLOWED.contains(&(self.module, first))
                     || MAY_DO_IO.contains(&self.module)
             }
             "rustc_hash" => true,

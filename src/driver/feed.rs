@@ -1,6 +1,7 @@
 //! Hands parsed entries to the checker, each under the policy of the blocks that it lies in.
 
 use std::collections::BTreeSet;
+use std::sync::mpsc;
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
@@ -9,13 +10,15 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::manuscript::{Item, ItemKind, Run};
 use crate::diagnostic::{Code, Problem};
-use crate::elaborate::{Checker, Policy};
+use crate::elaborate::{Checker, Policy, spawn_deep};
 use crate::facts::{DeclarationId, Facts};
 use crate::literate::{Attributes, Role};
 use crate::source::{Sources, Span};
+use crate::syntax::parse;
 use crate::syntax::tree::{Entry, EntryKind, File, Pragma};
 
 pub(super) struct Feed<'s> {
+    arenas: &'s Arena<Bump>,
     arena: &'s Bump,
     sources: &'s Sources,
     checker: Checker<'s>,
@@ -47,6 +50,7 @@ impl<'s> Feed<'s> {
     pub fn new(arenas: &'s Arena<Bump>, sources: &'s Sources, policy: Policy, annotate: bool) -> Self {
         let arena = &*arenas.alloc(Bump::new());
         Feed {
+            arenas,
             arena,
             sources,
             checker: Checker::new(arena, annotate).with_threads(arenas),
@@ -55,8 +59,33 @@ impl<'s> Feed<'s> {
         }
     }
 
-    pub fn file(&mut self, text: Span) {
-        let file = self.parse(text);
+    /// Checks whole files in order, while another thread parses those after the first.
+    pub fn files(&mut self, texts: &[Span]) {
+        let Some((&first, later)) = texts.split_first() else { return };
+        let (sources, arena): (_, &'s mut Bump) = (self.sources, self.arenas.alloc(Bump::new()));
+        let (sender, parsed) = mpsc::channel();
+        std::thread::scope(|scope| {
+            if !later.is_empty() {
+                spawn_deep(scope, move || {
+                    let arena: &'s Bump = arena;
+                    let mut files = later.iter().map(move |text| parse(arena, sources.text(*text), text.start));
+                    files.try_for_each(|file| sender.send(file).ok())
+                });
+            }
+            let file = self.parse(first);
+            self.file(file);
+
+            for &text in later {
+                // Where no thread could be had, the channel is closed.
+                let (file, problems) =
+                    parsed.recv().unwrap_or_else(|_| parse(self.arena, sources.text(text), text.start));
+                self.findings.problems.extend(problems);
+                self.file(file);
+            }
+        });
+    }
+
+    fn file(&mut self, file: File<'s>) {
         self.checker.begin_file(file.pragmas);
         self.check_all(file.entries, self.policy);
         self.checker.end_file();
@@ -79,7 +108,7 @@ impl<'s> Feed<'s> {
         self.visit_before(u32::MAX, &mut cursor);
         self.checker.end_file();
         if let Some(Item { kind: ItemKind::Load(texts), .. }) = run.items.last() {
-            texts.iter().for_each(|text| self.file(*text));
+            self.files(texts);
         }
     }
 
@@ -90,7 +119,7 @@ impl<'s> Feed<'s> {
     }
 
     fn parse(&mut self, text: Span) -> File<'s> {
-        let (file, problems) = crate::syntax::parse(self.arena, self.sources.text(text), text.start);
+        let (file, problems) = parse(self.arena, self.sources.text(text), text.start);
         self.findings.problems.extend(problems);
         file
     }

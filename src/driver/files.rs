@@ -23,7 +23,7 @@ pub(crate) fn check_texts(reader: Reader, texts: &[Span], options: Options) -> R
     let arena = typed_arena::Arena::new();
     let mut feed = Feed::new(&arena, &reader.sources, options.policy(), false);
     if !reader.exhausted() {
-        texts.iter().for_each(|text| feed.file(*text));
+        feed.files(texts);
     }
     let mut findings = feed.finish();
     findings.problems.retain(|problem| problem.unbound.is_none() || reader.gap.is_none());

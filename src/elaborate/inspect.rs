@@ -15,7 +15,9 @@ impl<'s> Checker<'s> {
         &self.globals.symbols
     }
 
+    /// Checks the bodies that wait, and takes what has been found.
     pub fn take_problems(&mut self) -> Vec<Problem> {
+        self.check_bodies();
         std::mem::take(&mut self.problems)
     }
 }

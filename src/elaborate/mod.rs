@@ -9,6 +9,7 @@ mod reconstruct;
 
 use bumpalo::Bump;
 
+pub(crate) use self::declare::spawn_deep;
 use self::failure::{Elaborated, Failure};
 use self::globals::{Checkpoint, Globals};
 use crate::diagnostic::{Code, Problem, Severity};
@@ -89,7 +90,7 @@ impl<'s> Checker<'s> {
     pub fn new(arena: &'s Bump, annotate: bool) -> Self {
         Checker {
             arena,
-            scratch: Bump::with_capacity(1 << 16),
+            scratch: declare::new_scratch(),
             arenas: None,
             threads: std::cell::OnceCell::new(),
             jobs: Vec::new(),
@@ -322,6 +323,9 @@ impl<'s> Checker<'s> {
             ));
         }
         self.problems.append(&mut self.scratch_problems);
+        // A branch that stands for several elements of a schema is judged once for each.
+        let mut seen = rustc_hash::FxHashSet::default();
+        self.problems.retain(|problem| seen.insert((problem.span, problem.message.clone())));
         // An occurrence that waited for the type of its head was noted twice, and an operator's path once per use.
         self.facts
             .occurrences

@@ -57,6 +57,7 @@ impl<'s> Session<'s> {
         let first = self.checker.symbols().len() as u32;
         self.checker.begin_scratch(file.pragmas);
         file.entries.iter().for_each(|entry| self.checker.check(entry, &[], STRICT));
+        problems.extend(self.checker.take_problems());
         let signature = self.checker.signature();
         let function = |id| match *signature.get(id) {
             Declaration::Function { ty, body: Some(body) } => Some(Function { id, ty, body }),
@@ -64,7 +65,6 @@ impl<'s> Session<'s> {
         };
         let functions = (first..self.checker.symbols().len() as u32).map(Global).filter_map(function).collect();
         self.checker.end_scratch();
-        problems.extend(self.checker.take_problems());
         (problems, functions)
     }
 

@@ -22,6 +22,19 @@ const BYTES_PER_THREAD: usize = 3_000;
 /// Reserved, not used: as much as the deepest input within the limits needs.
 const STACK_BYTES: usize = 1 << 30;
 
+/// Starts a thread with the stack that deep terms need, if one can be had.
+pub(crate) fn spawn_deep<'scope, T: Send + 'scope>(
+    scope: &'scope std::thread::Scope<'scope, '_>,
+    work: impl FnOnce() -> T + Send + 'scope,
+) -> Option<std::thread::ScopedJoinHandle<'scope, T>> {
+    std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok()
+}
+
+/// Room for the work on any ordinary declaration, so that each one reuses the pages that the last has touched.
+pub(in crate::elaborate) fn new_scratch() -> Bump {
+    Bump::try_with_capacity(32 << 20).unwrap_or_default()
+}
+
 /// A group of functions whose bodies wait.
 pub(in crate::elaborate) struct Job<'s> {
     members: Vec<Member<'s>>,
@@ -154,12 +167,7 @@ impl<'s> Checker<'s> {
             taken.map(|&index| (index, places[index].run((scratch, out), &jobs[index]))).collect::<Vec<_>>()
         };
         let mut results = std::thread::scope(|scope| {
-            let start = |out: &'s mut Bump| {
-                std::thread::Builder::new()
-                    .stack_size(STACK_BYTES)
-                    .spawn_scoped(scope, move || work(&mut Bump::new(), out))
-                    .ok()
-            };
+            let start = |out: &'s mut Bump| spawn_deep(scope, move || work(&mut new_scratch(), out));
             let threads: Vec<_> = helpers.into_iter().filter_map(start).collect();
             let mut results = work(&mut scratch, self.arena);
             for thread in threads {

@@ -97,7 +97,7 @@ impl<'s> Checker<'s> {
         let span = self.facts.declarations[member.0 as usize].span;
         if stratified {
             return Problem::error(Code::Positivity, span, format!("`{name}` does not mention `{family}` at a smaller index"))
-                .note("a stratified family needs one index, the same for all constructors, that shrinks at each recursive occurrence");
+                .note("a stratified family needs one index, the same for all constructors, that shrinks on every way back to the family");
         }
         Problem::error(Code::Positivity, span, format!("`{name}` has `{family}` to the left of an arrow"))
             .note("such a type would let a program loop without recursion")

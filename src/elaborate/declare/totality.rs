@@ -202,6 +202,9 @@ impl<'s> Checker<'s> {
         let name = self.globals.symbol(id).name;
         let message = match found {
             [] => format!("the declared order of `{name}` does not decrease, but no cycle of calls returns to it"),
+            _ if found.iter().any(Vec::is_empty) => {
+                format!("the declared order of `{name}` does not decrease, but its arguments take turns to shrink")
+            }
             _ => {
                 let level = |positions: &Vec<usize>| {
                     let names: Vec<String> = positions.iter().map(describe).collect();

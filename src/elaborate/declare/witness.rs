@@ -1,6 +1,7 @@
 //! Prints what the kernel shows of missing cases and recursive calls.
 
 use crate::elaborate::globals::Scope;
+use crate::elaborate::reconstruct::dependencies;
 use crate::facts::Text;
 use crate::kernel::*;
 use crate::print::{Naming, Printer};
@@ -44,9 +45,25 @@ impl Observer for Witness<'_, '_> {
         let mut walk = store.walk(&mut collect);
         walk.comp_type(gap.ty);
         walk.patterns(gap.patterns);
-        let naming = self.naming(store, shown.into_iter());
+        // Where a schema has several elements, only its type tells which one a parameter belongs to.
+        let is_ambiguous = |&id: &MetaId| {
+            let MetaType::Parameter(context, _) = store.slot(id).ty else { return false };
+            let schema =
+                store.entries(context).0.and_then(|variable| store.signature.schema(store.schema_of(variable)?));
+            schema.is_some_and(|elements| elements.iter().filter(|element| element.ty.target().is_none()).count() > 1)
+        };
+        let mut prefix = dependencies(store, |walk| walk.patterns(gap.patterns));
+        let naming = self.naming(store, shown.iter().chain(&prefix).copied());
+        prefix.retain(is_ambiguous);
         let text = Printer::new(store, &self.globals.symbols, &naming).text(|printer| match (gap.patterns, *gap.ty) {
             (&[pattern], CompKind::Arrow(ty, _)) if gap.is_case => {
+                for &id in &prefix {
+                    printer.word("{");
+                    printer.meta(Meta::Free(id));
+                    printer.word(":");
+                    printer.meta_type(store.slot(id).ty);
+                    printer.word("} ");
+                }
                 printer.pattern(pattern, ty);
                 if gap.splits_type {
                     printer.word(" : ");

@@ -19,6 +19,9 @@ pub(super) struct FreeVariables<'a, 's> {
     deferred: Vec<Deferred<'a, 's>>,
     /// For a new context variable of a pattern that shows no schema: that of the box that is matched.
     pub schema: Option<Global>,
+    /// Of the schema's elements that a `#p.k` may belong to: which to take, and how many there are.
+    pub element: usize,
+    pub elements: usize,
     /// No better occurrence will come, so a type may be read off one under a substitution variable.
     is_last_resort: bool,
 }
@@ -158,7 +161,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             .fold(ty, |ty, entry| self.store.terms.pi(if ty.is_within(0) { "" } else { entry.name }, entry.ty, ty))
     }
 
-    /// `#p.k` belongs to the first element of the schema that has such a field, of the expected family if one has.
+    /// `#p.k` belongs to an element of the schema that has such a field, of the expected family if one has.
     fn block_parameter_type(
         &mut self,
         context: Context<'a>,
@@ -178,7 +181,9 @@ impl<'a, 's> Reconstruction<'a, 's> {
             let number = field_number(ty, field)?;
             Some((!ty.fields().any(|(own, ty)| own == number && ty.target() == target), element, ty))
         });
-        let ty = match chosen.min_by_key(|&(differs, ..)| differs) {
+        let fitting = chosen.clone().filter(|&(differs, element, _)| !differs && element.is_some());
+        self.free.elements = self.free.elements.max(fitting.clone().count());
+        let ty = match fitting.clone().nth(self.free.element).or(chosen.min_by_key(|&(differs, ..)| differs)) {
             Some((_, Some(element), _)) => self.store.fresh_element(domain, element, self.strengthen),
             Some((_, None, ty)) => self.general_type(domain, ty),
             None if variable.is_some() && schema.is_none() => return Ok(None),

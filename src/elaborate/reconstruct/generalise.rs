@@ -181,7 +181,7 @@ pub(in crate::elaborate) fn dependencies<'a>(store: &Store<'a>, roots: impl FnOn
             order.push(id);
         }
     }
-    let (mut seen, mut order) = Default::default();
+    let (mut seen, mut order) = (FxHashSet::with_capacity_and_hasher(14, Default::default()), Vec::with_capacity(14));
     roots(&mut store.walk(&mut |id| add(store, id, &mut seen, &mut order)));
     order
 }

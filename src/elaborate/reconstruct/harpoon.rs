@@ -51,7 +51,11 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 let variable = this.store.next_id();
                 let pattern = |this: &mut Self, matched: &mut Matched<'a, 's>| {
                     let object = match binding {
-                        Binding::Strengthened => this.store.fresh_object(name.text, ty, true),
+                        Binding::Strengthened => {
+                            let object = this.store.fresh_object(name.text, ty, true);
+                            this.flatten_blocks(variable);
+                            object
+                        }
                         _ => {
                             let id = this.store.declare(name.text, ty);
                             this.store.object_of(id)
@@ -221,14 +225,54 @@ impl<'a, 's> Reconstruction<'a, 's> {
                     }
                     Label::EmptyContext | Label::ExtendedBy(_) => return Err(unfit(self)),
                 };
+                let first = self.store.next_id();
                 let (term, found) =
                     self.store.fresh_application(context, head, self.strengthen).ok_or_else(|| unfit(self))?;
+                if self.strengthen {
+                    self.flatten_blocks(first);
+                }
                 matched.equations.push((span, Claim::Types(context, expected, found)));
                 Object::Term(term)
             }
             _ => return Err(unfit(self)),
         };
         Ok(Pattern::Object(object))
+    }
+
+    /// Beluga's strengthened variables have an entry for each field of a block, and a frame must restate them so.
+    fn flatten_blocks(&mut self, first: MetaId) {
+        for id in (first.0..self.store.next_id().0).map(MetaId) {
+            let slot = *self.store.slot(id);
+            if let (MetaType::Term(context, ty), None) = (slot.ty, slot.value)
+                && let Some((context, weakening)) = self.flattened(context)
+                && let Some(ty) = self.store.invert_type(ty, weakening)
+            {
+                let flat = self.store.fresh(slot.name, MetaType::Term(context, ty));
+                self.store.assign(id, Object::Term(self.store.terms.meta(flat, weakening)));
+            }
+        }
+    }
+
+    /// The context with each explicit block taken apart, and the way back. `None` if it has no block.
+    fn flattened(&mut self, context: Context<'a>) -> Option<(Context<'a>, Subst<'a>)> {
+        let (terms, (variable, entries)) = (self.store.terms, self.store.entries(context));
+        entries.iter().find(|entry| entry.ty.target().is_none())?;
+        let mut flat = variable.map_or(Context::Empty, Context::Variable);
+        let mut weakening = self.store.identity(flat);
+        for entry in entries.iter().rev() {
+            let whole = terms.apply_type(entry.ty, Subst::Shift(1));
+            weakening = terms.compose(weakening, Subst::Shift(1));
+            for (field, _) in whole.fields() {
+                let name = match whole.kind {
+                    TypeKind::Block(all) if field > 0 => all[field as usize - 1].0,
+                    _ => entry.name,
+                };
+                let ty = self.store.invert_type(terms.field_type(Base::Variable(0), whole, field)?, weakening)?;
+                flat = terms.declare(flat, name, ty);
+                weakening = terms.extend(weakening, terms.root(Head { base: Base::Variable(0), field }, &[]));
+            }
+        }
+        Some((flat, weakening))
     }
 
     fn suffices(

@@ -124,6 +124,22 @@ impl<'a, 's> Reconstruction<'a, 's> {
         self.store.terms.is_exhausted() || self.out.is_exhausted()
     }
 
+    /// Runs `work` on text that has been reconstructed once already. It adds no fact or message, and leaves no trace
+    /// if it fails.
+    fn tentatively<T>(&mut self, work: impl FnOnce(&mut Self) -> Elaborated<T>) -> Option<T> {
+        let (mark, facts, holes) = (self.store.mark(), self.facts.take(), std::mem::take(&mut self.holes));
+        let (failures, warnings, assumed) = (self.failures.len(), self.warnings.len(), self.assumed.clone());
+        let result = work(self).ok().filter(|_| self.failures.len() == failures);
+        self.failures.truncate(failures);
+        self.warnings.truncate(warnings);
+        (self.facts, self.holes) = (facts, holes);
+        if result.is_none() {
+            self.store.undo(mark);
+            self.assumed = assumed;
+        }
+        result
+    }
+
     /// Runs `work` one level deeper, and takes the names that it bound out of scope.
     fn nested<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Elaborated<T>) -> Elaborated<T> {
         if self.nesting == MAX_NESTING {

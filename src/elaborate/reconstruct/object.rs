@@ -43,7 +43,8 @@ impl<'a, 's> Reconstruction<'a, 's> {
             }
             meaning @ Meaning::Local(..) => meaning,
             meaning @ Meaning::Global(_)
-                if !self.free.is_allowed() || self.kind_of(meaning) == NameKind::LfConstant =>
+                if !self.free.is_allowed()
+                    || !self.free.in_pattern() && self.kind_of(meaning) == NameKind::LfConstant =>
             {
                 meaning
             }

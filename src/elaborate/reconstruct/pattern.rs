@@ -48,17 +48,19 @@ impl<'a, 's> Reconstruction<'a, 's> {
         &mut self,
         span: Span,
         scrutinee: &'s tree::Expr<'s>,
-        branches: &'s [tree::Branch<'s>],
+        written: &'s [tree::Branch<'s>],
         negated: bool,
         goal: CompType<'a>,
     ) -> Elaborated<Expr<'a>> {
         let terms = self.store.terms;
-        let binds_only = matches!(branches, [tree::Branch { pattern: tree::Pattern { kind: Surface::Tuple(items), .. }, .. }]
+        let binds_only = matches!(written, [tree::Branch { pattern: tree::Pattern { kind: Surface::Tuple(items), .. }, .. }]
             if items.iter().all(|item| self.as_variable_pattern(item).is_some()));
         let (scrutinee, ty, value) = self.scrutinee(scrutinee, binds_only)?;
-        let scrutinee = if branches.is_empty() { self.refutation(scrutinee, ty) } else { scrutinee };
-        let branches = self.each_branch(branches, |this, branch| {
+        let scrutinee = if written.is_empty() { self.refutation(scrutinee, ty) } else { scrutinee };
+        let elaborate = |this: &mut Self, branch: &'s tree::Branch<'s>, element: usize| {
+            let mut elements = 0;
             let pattern = |this: &mut Self, matched: &mut Matched<'a, 's>| {
+                this.free.element = element;
                 this.expect_schema_of(ty);
                 for binder in branch.prefix {
                     let ty = this.meta_type(binder.ty)?;
@@ -66,10 +68,29 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 }
                 let pattern = this.pattern(Applied::of(&branch.pattern), ty, Source::Scrutinee, matched)?;
                 matched.take(branch.pattern.span, pattern, ty, value);
+                elements = this.free.elements;
                 Ok(goal)
             };
             this.branch(branch.arrow, pattern, |this, goal| this.check(&branch.body, goal))
+                .map(|branch| (branch, elements))
+        };
+        let mut ambiguous = Vec::new();
+        let mut branches = self.each_branch(written, |this, branch| {
+            let (elaborated, elements) = elaborate(this, branch, 0)?;
+            ambiguous.extend((1..elements).map(|element| (branch, element, matched_field(&elaborated))));
+            Ok(elaborated)
         });
+        // `#p.k` stands for each element of the schema for which its branch checks, unless the author tells them apart.
+        for (branch, element, field) in ambiguous {
+            let is_apart = |(written, own): (&tree::Branch<'s>, &Branch<'a>)| {
+                matched_field(own) == field && written.prefix.iter().any(|binder| binder.name.text.starts_with('#'))
+            };
+            if !written.iter().zip(branches).any(is_apart)
+                && let Some((copy, _)) = self.tentatively(|this| elaborate(this, branch, element))
+            {
+                branches = terms.slice(&[branches, &[copy]].concat());
+            }
+        }
         Ok(at(span, ExprKind::Case { scrutinee: terms.alloc(scrutinee), branches, negated }))
     }
 
@@ -223,6 +244,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             }
             (Surface::Object(object), [], CompKind::Box(shape)) => {
                 let (object, own) = this.general_box(object, shape)?;
+                matched.boxes.extend(Some(shape).filter(|_| this.strengthen && matches!(shape, MetaType::Term(..))));
                 Ok((Pattern::Object(object), terms.comp(CompKind::Box(own))))
             }
             (Surface::Object(_), [], _) => unfit(this, "this pattern is a box"),
@@ -302,4 +324,12 @@ impl<'a, 's> Reconstruction<'a, 's> {
 
 pub(super) fn bound_twice(name: Name<'_>) -> Failure {
     unresolved(Problem::error(Code::Scope, name.span, format!("`{}` is bound twice in this pattern", name.text)))
+}
+
+/// The projection at the head of a branch's box pattern.
+fn matched_field(branch: &Branch<'_>) -> Option<u32> {
+    match branch.patterns {
+        [Pattern::Object(Object::Term(TermNode { kind: TermKind::Root(head, _), .. }))] => Some(head.field),
+        _ => None,
+    }
 }

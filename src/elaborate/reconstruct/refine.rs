@@ -19,6 +19,8 @@ pub(super) struct Matched<'a, 's> {
     /// To be solved with every variable flexible.
     pub equations: Few<(Span, Claim<'a>)>,
     pub values: Few<(Name<'s>, CompType<'a>)>,
+    /// The types of the terms that are matched. Their indices depend only on what such a term can use.
+    pub boxes: Few<MetaType<'a>>,
 }
 
 impl<'a> Matched<'a, '_> {
@@ -104,6 +106,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             let assigned = this.store.assigned().len();
             this.store.mode = Mode::Refine;
             let solved = matched.equations.iter().try_for_each(|&(span, claim)| this.equate(span, claim));
+            matched.boxes.iter().for_each(|&ty| _ = this.store.fresh_object("", ty, true));
             let solved = solved.and_then(|()| this.settle());
             this.store.mode = Mode::Infer;
             refined.extend(this.store.assigned()[assigned..].iter().filter(|&&id| id < first));
@@ -148,8 +151,13 @@ impl<'a, 's> Reconstruction<'a, 's> {
         // With their values set aside, the refined variables show where they are mentioned.
         let values: Vec<_> =
             refined.iter().filter_map(|&id| Some((id, self.store.slot_mut(id).value.take()?))).collect();
-        let mut order =
-            StepOrder { store: &self.store, first, values: &values, seen: FxHashSet::default(), steps: Vec::new() };
+        let mut order = StepOrder {
+            store: &self.store,
+            first,
+            values: &values,
+            seen: FxHashSet::with_capacity_and_hasher(56, Default::default()),
+            steps: Vec::with_capacity(16),
+        };
         refined.iter().for_each(|&id| order.add(id));
         let mut add = |id| order.add(id);
         let mut walk = self.store.walk(&mut add);

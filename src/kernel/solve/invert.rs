@@ -9,7 +9,7 @@ type Place = (u32, u32);
 /// The inverse of a pattern: a substitution of distinct variables and projections.
 pub(super) struct Inverse {
     /// Where each entry comes from in the range, and where it stands in the domain.
-    places: Few<(Place, Place)>,
+    places: smallvec::SmallVec<[(Place, Place); 4]>,
     /// The shift that ends the pattern, if it keeps the rest of the context.
     shift: Option<u32>,
     length: u32,
@@ -17,7 +17,7 @@ pub(super) struct Inverse {
 
 impl Inverse {
     pub fn of<'a>(store: &Store<'a>, mut subst: Subst<'a>) -> Option<Inverse> {
-        let mut inverse = Inverse { places: Few::new(), shift: None, length: 0 };
+        let mut inverse = Inverse { places: Default::default(), shift: None, length: 0 };
         loop {
             match store.view_subst(subst) {
                 Subst::Empty => return Some(inverse),
@@ -260,6 +260,9 @@ impl<'i> Inversion<'i> {
 impl<'a> Store<'a> {
     /// `A[σ⁻¹]`, if `σ` is a pattern. It prunes flexible variables of `A`.
     pub fn invert_type(&mut self, ty: Type<'a>, subst: Subst<'a>) -> Option<Type<'a>> {
+        if ty.is_within(0) || matches!(subst, Subst::Shift(0)) {
+            return Some(ty);
+        }
         let inverse = Inverse::of(self, subst)?;
         Inversion::new(&inverse, None, true).ty(self, ty).ok()
     }

@@ -22,6 +22,8 @@ pub struct Store<'a> {
     trail: Vec<MetaId>,
     /// What the signature alone puts below each family.
     pub(super) subordinates: FxHashMap<Global, Rc<FxHashSet<Global>>>,
+    /// Whether a term of a family can use a variable of a schema.
+    pub(super) is_relevant: FxHashMap<(Global, Global), bool>,
 }
 
 #[derive(Clone, Copy)]
@@ -79,6 +81,7 @@ impl<'a> Store<'a> {
             slots: Vec::with_capacity(64),
             trail: Vec::with_capacity(64),
             subordinates: FxHashMap::default(),
+            is_relevant: FxHashMap::default(),
         }
     }
 

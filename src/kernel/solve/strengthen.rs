@@ -41,7 +41,8 @@ impl<'a> Store<'a> {
         }
         let signature = self.signature;
         let reach = |nestings: &[(Global, Global)]| {
-            let mut found = FxHashSet::from_iter([family]);
+            let mut found = FxHashSet::with_capacity_and_hasher(14, Default::default());
+            found.insert(family);
             let mut pending = vec![family];
             while let Some(outer) = pending.pop() {
                 let declared = signature.family(outer).into_iter().flat_map(|family| family.parts.iter().copied());
@@ -57,9 +58,26 @@ impl<'a> Store<'a> {
 
     /// The part of the context that a term of `family` can use.
     fn relevant(&mut self, context: Context<'a>, family: Global) -> Option<Restriction<'a>> {
-        if matches!(self.view_context(context), Context::Empty) {
-            return None;
+        match self.view_context(context) {
+            Context::Empty => None,
+            Context::Variable(variable) if let Some(schema) = self.schema_of(variable) => {
+                let known = self.is_relevant.get(&(schema, family)).copied();
+                let is_relevant = known.unwrap_or_else(|| self.relevant_part(context, family).is_none());
+                if known.is_none() {
+                    self.is_relevant.insert((schema, family), is_relevant);
+                }
+                (!is_relevant).then_some(Restriction {
+                    context: Context::Empty,
+                    weakening: Subst::Empty,
+                    drops: true,
+                    splits_block: false,
+                })
+            }
+            _ => self.relevant_part(context, family),
         }
+    }
+
+    fn relevant_part(&mut self, context: Context<'a>, family: Global) -> Option<Restriction<'a>> {
         let (variable, entries) = self.entries(context);
         // A context whose schema is unknown is kept, and taken to hold no functions: only reconstruction has one.
         let known = variable.and_then(|variable| self.schema_of(variable));

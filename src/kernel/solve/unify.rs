@@ -77,41 +77,54 @@ impl<'a> Store<'a> {
         if self.mode == Mode::Infer { Err(Clash) } else { self.postpone(equation) }
     }
 
+    #[inline]
     pub fn unify(&mut self, left: Term<'a>, right: Term<'a>) -> Unified {
-        let terms = self.terms;
         if std::ptr::eq(left, right) && !matches!(left.kind, TermKind::Invalid) {
-            return Ok(());
+            Ok(())
+        } else {
+            self.unify_distinct(left, right)
         }
+    }
+
+    fn unify_distinct(&mut self, left: Term<'a>, right: Term<'a>) -> Unified {
         let (left, right) = (self.view(left), self.view(right));
+        let (TermKind::Root(left_head, left_spine), TermKind::Root(right_head, right_spine)) =
+            (&left.kind, &right.kind)
+        else {
+            return self.unify_up_to_eta(left, right);
+        };
+        match (left_head.base, right_head.base) {
+            _ if std::ptr::eq(left, right) => Ok(()),
+            (Base::Constant(a), Base::Constant(b)) if a == b => self.unify_spines(left_spine, right_spine),
+            (Base::Variable(a), Base::Variable(b)) if a == b && left_head.field == right_head.field => {
+                self.unify_spines(left_spine, right_spine)
+            }
+            (Base::Constant(_) | Base::Variable(_), Base::Constant(_) | Base::Variable(_)) => Err(Clash),
+            (Base::Meta(a, first), Base::Meta(b, second))
+                if a == b
+                    && first.is_same_shift(second)
+                    && left_head.field == right_head.field
+                    && left_spine.is_empty()
+                    && right_spine.is_empty() =>
+            {
+                Ok(())
+            }
+            _ if self.solve_directly(left, right) => Ok(()),
+            _ => self.unify_open(left, right),
+        }
+    }
+
+    #[inline(never)]
+    fn unify_up_to_eta(&mut self, left: Term<'a>, right: Term<'a>) -> Unified {
+        let terms = self.terms;
         match (left.kind, right.kind) {
             (TermKind::Invalid, _) | (_, TermKind::Invalid) => self.postpone(Equation::Terms(left, right)),
-            _ if std::ptr::eq(left, right) => Ok(()),
-            (TermKind::Lambda(..), _) | (_, TermKind::Lambda(..)) => self.unify(terms.body(left), terms.body(right)),
             (TermKind::Tuple(fields), _) | (_, TermKind::Tuple(fields)) => {
                 (1..=fields.len() as u32).try_for_each(|field| {
                     self.unify(terms.eliminate(left, field, &[]), terms.eliminate(right, field, &[]))
                 })
             }
-            (TermKind::Root(left_head, left_spine), TermKind::Root(right_head, right_spine)) => {
-                match (left_head.base, right_head.base) {
-                    (Base::Constant(a), Base::Constant(b)) if a == b => self.unify_spines(left_spine, right_spine),
-                    (Base::Variable(a), Base::Variable(b)) if a == b && left_head.field == right_head.field => {
-                        self.unify_spines(left_spine, right_spine)
-                    }
-                    (Base::Constant(_) | Base::Variable(_), Base::Constant(_) | Base::Variable(_)) => Err(Clash),
-                    (Base::Meta(a, first), Base::Meta(b, second))
-                        if a == b
-                            && first.is_same_shift(second)
-                            && left_head.field == right_head.field
-                            && left_spine.is_empty()
-                            && right_spine.is_empty() =>
-                    {
-                        Ok(())
-                    }
-                    _ if self.solve_directly(left, right) => Ok(()),
-                    _ => self.unify_open(left, right),
-                }
-            }
+            _ => self.unify(terms.body(left), terms.body(right)),
         }
     }
 

@@ -21,18 +21,19 @@ impl<'a> Store<'a> {
     #[inline]
     pub(super) fn solve_directly(&mut self, left: Term<'a>, right: Term<'a>) -> bool {
         let flexible = |term: Term<'a>| match term.kind {
-            TermKind::Root(head, spine) => {
-                closure_of(head).and_then(|(meta, subst)| Some((self.flexible(meta)?, subst, spine.is_empty())))
+            TermKind::Root(Head { base: Base::Meta(meta, _) | Base::Entry(&SubstClosure { meta, .. }), .. }, _) => {
+                self.flexible(meta)
             }
             _ => None,
         };
-        let (id, subst, value) = match (flexible(left), flexible(right)) {
-            (Some((a, subst, true)), b) if b.is_none_or(|(b, ..)| b < a) => (a, subst, right),
-            (a, Some((b, subst, true))) if a.is_none_or(|(a, ..)| a < b) => (b, subst, left),
-            _ => return false,
+        let (a, b) = (flexible(left), flexible(right));
+        let (newer, side, value) = if a > b { (a, left, right) } else { (b, right, left) };
+        let (Some(id), TermKind::Root(Head { base: Base::Meta(_, subst), field: 0 }, [])) = (newer, &side.kind) else {
+            return false;
         };
-        let is_solution = matches!(self.slot(id).ty, MetaType::Term(_, &TypeNode { kind: TypeKind::Atom(..), .. }))
+        let is_solution = a != b
             && (matches!(subst, Subst::Shift(0)) || matches!(subst, Subst::Empty) && value.is_within(0))
+            && matches!(self.slot(id).ty, MetaType::Term(_, &TypeNode { kind: TypeKind::Atom(..), .. }))
             && !self.occurs(id, Object::Term(value));
         if is_solution {
             self.assign(id, Object::Term(value));
@@ -40,6 +41,7 @@ impl<'a> Store<'a> {
         is_solution
     }
 
+    #[inline(never)]
     pub(super) fn unify_open(&mut self, left: Term<'a>, right: Term<'a>) -> Unified {
         let equation = Equation::Terms(left, right);
         let (TermKind::Root(left_head, left_spine), TermKind::Root(right_head, right_spine)) = (left.kind, right.kind)

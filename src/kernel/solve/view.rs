@@ -6,27 +6,25 @@ use crate::kernel::term::*;
 
 impl<'a> Store<'a> {
     #[inline]
-    fn value(&self, meta: Meta) -> Option<Object<'a>> {
+    pub(super) fn value(&self, meta: Meta) -> Option<Object<'a>> {
         self.find(meta)?.value
     }
 
     /// The term with a head that has no value.
     #[inline]
-    pub fn view(&self, term: Term<'a>) -> Term<'a> {
-        if !self.terms.spend(3) {
-            return INVALID;
+    pub fn view(&self, mut term: Term<'a>) -> Term<'a> {
+        while self.terms.spend(3) {
+            term = match &term.kind {
+                TermKind::Root(Head { base: Base::Meta(meta, subst), field }, spine) => match self.value(*meta) {
+                    None => return term,
+                    Some(Object::Term(value)) if *field == 0 && spine.is_empty() && is_trivial(*subst, value) => value,
+                    Some(_) => return self.reduce(term),
+                },
+                TermKind::Root(Head { base: Base::Entry(_), .. }, _) => return self.reduce(term),
+                _ => return term,
+            }
         }
-        match term.kind {
-            TermKind::Root(Head { base: Base::Meta(meta, subst), field }, spine) => match self.value(meta) {
-                None => term,
-                Some(Object::Term(value)) if field == 0 && spine.is_empty() && is_trivial(subst, value) => {
-                    self.view(value)
-                }
-                Some(_) => self.reduce(term),
-            },
-            TermKind::Root(Head { base: Base::Entry(_), .. }, _) => self.reduce(term),
-            _ => term,
-        }
+        INVALID
     }
 
     #[inline(never)]

@@ -14,6 +14,7 @@ impl<'a> Store<'a> {
         Walk { store: self, visit }
     }
 
+    #[inline]
     pub fn occurs(&self, id: MetaId, object: Object<'a>) -> bool {
         let mut found = false;
         self.walk(&mut |other| found |= other == id).object(object);
@@ -32,6 +33,19 @@ impl<'a> Walk<'a, '_> {
         if !term.has_free_meta() {
             return;
         }
+        // A shift changes no meta-variable, so it need not be applied.
+        if let TermKind::Root(Head { base: Base::Meta(meta, Subst::Empty | Subst::Shift(_)), field: 0 }, []) = term.kind
+        {
+            return match self.store.value(meta) {
+                Some(Object::Term(value)) if self.store.terms.spend(3) => self.term(value),
+                _ => self.meta(meta),
+            };
+        }
+        self.compound(term);
+    }
+
+    #[inline(never)]
+    fn compound(&mut self, term: Term<'a>) {
         match self.store.view(term).kind {
             TermKind::Lambda(_, body) => self.term(body),
             TermKind::Tuple(fields) => fields.iter().for_each(|field| self.term(field)),
@@ -87,6 +101,7 @@ impl<'a> Walk<'a, '_> {
         }
     }
 
+    #[inline]
     pub fn object(&mut self, object: Object<'a>) {
         match object {
             Object::Context(context) => self.context(context),

@@ -35,14 +35,24 @@ impl<'a> Instantiation<'a, '_> {
     }
 
     fn touches(self, summary: Summary) -> bool {
-        if self.of_free { summary.has_free_meta } else { summary.has_bound_meta }
+        summary.metas & if self.of_free { FREE } else { BOUND } != 0
     }
 
+    #[inline]
     pub fn term(self, term: Term<'a>) -> Term<'a> {
-        let terms = self.terms;
-        if !self.touches(term.summary) {
-            return term;
+        match term.kind {
+            _ if !self.touches(term.summary) => term,
+            TermKind::Root(Head { base: Base::Meta(meta, subst @ (Subst::Empty | Subst::Shift(_))), field: 0 }, [])
+                if let Some(Object::Term(value)) = self.lookup(meta) =>
+            {
+                self.terms.apply(value, subst)
+            }
+            _ => self.rebuild(term),
         }
+    }
+
+    fn rebuild(self, term: Term<'a>) -> Term<'a> {
+        let terms = self.terms;
         if !terms.spend(1) {
             return INVALID;
         }

@@ -129,20 +129,22 @@ pub(super) struct Summary {
     /// Every free LF variable is below this; a shift may stand for any.
     pub reach: u32,
     height: u16,
-    pub has_free_meta: bool,
-    pub has_bound_meta: bool,
+    /// Which of [`FREE`] and [`BOUND`] meta-variables it has.
+    pub metas: u16,
 }
 
+pub(super) const FREE: u16 = 1;
+pub(super) const BOUND: u16 = 2;
+
 impl Summary {
-    const CLOSED: Summary = Summary { reach: 0, height: 0, has_free_meta: false, has_bound_meta: false };
+    const CLOSED: Summary = Summary { reach: 0, height: 0, metas: 0 };
 
     #[inline]
     fn join(self, other: Summary) -> Summary {
         Summary {
             reach: self.reach.max(other.reach),
             height: self.height.max(other.height),
-            has_free_meta: self.has_free_meta | other.has_free_meta,
-            has_bound_meta: self.has_bound_meta | other.has_bound_meta,
+            metas: self.metas | other.metas,
         }
     }
 
@@ -151,15 +153,16 @@ impl Summary {
     }
 
     fn with_meta(self, meta: Meta) -> Summary {
-        match meta {
-            Meta::Free(_) => Summary { has_free_meta: true, ..self },
-            Meta::Bound(_) => Summary { has_bound_meta: true, ..self },
-        }
+        Summary { metas: self.metas | if let Meta::Free(_) = meta { FREE } else { BOUND }, ..self }
     }
 
     #[inline]
     fn with_terms(self, terms: &[Term<'_>]) -> Summary {
-        terms.iter().fold(self, |summary, term| summary.join(term.summary))
+        let Summary { mut reach, mut height, mut metas } = self;
+        for Summary { reach: r, height: h, metas: m } in terms.iter().map(|term| term.summary) {
+            (reach, height, metas) = (reach.max(r), height.max(h), metas | m);
+        }
+        Summary { reach, height, metas }
     }
 }
 
@@ -177,7 +180,7 @@ static FIRST_VARIABLES: [TermNode<'static>; 4] =
 
 impl TermNode<'_> {
     pub fn has_free_meta(&self) -> bool {
-        self.summary.has_free_meta
+        self.summary.metas & FREE != 0
     }
 
     /// Whether its free LF variables are surely among the innermost `count`.
@@ -188,7 +191,7 @@ impl TermNode<'_> {
 
 impl<'a> TypeNode<'a> {
     pub fn has_free_meta(&self) -> bool {
-        self.summary.has_free_meta
+        self.summary.metas & FREE != 0
     }
 
     pub fn is_within(&self, count: u32) -> bool {
@@ -237,9 +240,16 @@ impl Subst<'_> {
         match self {
             Subst::Empty => Summary::CLOSED,
             Subst::Shift(_) => Summary { reach: u32::MAX, ..Summary::CLOSED },
-            Subst::Variable(closure) => closure.subst.summary().with_meta(closure.meta),
+            Subst::Variable(closure) => closure.summary(),
             Subst::Extend(extension) => extension.summary,
         }
+    }
+}
+
+impl SubstClosure<'_> {
+    #[inline(never)]
+    fn summary(&self) -> Summary {
+        self.subst.summary().with_meta(self.meta)
     }
 }
 
@@ -263,7 +273,7 @@ impl<'a> Base<'a> {
 }
 
 impl<'a> Terms<'a> {
-    #[inline]
+    #[inline(always)]
     fn term(self, kind: TermKind<'a>, parts: Summary) -> Term<'a> {
         if self.spend(if parts.height < MAX_HEIGHT { NODE_COST } else { u32::MAX }) {
             self.alloc(TermNode { kind, summary: Summary { height: parts.height + 1, ..parts } })
@@ -276,13 +286,13 @@ impl<'a> Terms<'a> {
         self.term(TermKind::Lambda(name, body), body.summary.under(1))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn root(self, head: Head<'a>, spine: &'a [Term<'a>]) -> Term<'a> {
         let summary = match head.base {
             Base::Constant(_) => Summary::CLOSED,
             Base::Variable(index) => Summary { reach: index.saturating_add(1), ..Summary::CLOSED },
             Base::Meta(meta, subst) => subst.summary().with_meta(meta),
-            Base::Entry(closure) => Subst::Variable(closure).summary(),
+            Base::Entry(closure) => closure.summary(),
         };
         self.term(TermKind::Root(head, spine), summary.with_terms(spine))
     }

@@ -50,7 +50,17 @@ impl<'a> Terms<'a> {
 
     /// What `σ` puts for a variable.
     #[inline]
-    pub fn lookup(self, subst: Subst<'a>, index: u32) -> Term<'a> {
+    pub fn lookup(self, mut subst: Subst<'a>, mut index: u32) -> Term<'a> {
+        while let Subst::Extend(extension) = subst {
+            if index == 0 {
+                return extension.last;
+            }
+            (subst, index) = (extension.rest, index - 1);
+        }
+        self.lookup_in_tail(subst, index)
+    }
+
+    fn lookup_in_tail(self, subst: Subst<'a>, index: u32) -> Term<'a> {
         match self.skip(subst, index) {
             Subst::Extend(extension) => extension.last,
             Subst::Shift(shift) => self.variable(shift),
@@ -105,21 +115,31 @@ impl<'a> Terms<'a> {
         }
     }
 
+    #[inline]
     fn apply_under(self, term: Term<'a>, subst: Subst<'a>, depth: u32) -> Term<'a> {
-        if term.is_within(depth) {
-            return term;
+        match term.kind {
+            _ if term.is_within(depth) => term,
+            TermKind::Root(Head { base: Base::Variable(index), field: 0 }, []) if depth == 0 => {
+                self.lookup(subst, index)
+            }
+            _ => self.rebuild(term, subst, depth),
         }
+    }
+
+    #[inline(never)]
+    fn apply_each(self, terms: &[Term<'a>], subst: Subst<'a>, depth: u32) -> &'a [Term<'a>] {
+        self.map(terms, |term| self.apply_under(term, subst, depth))
+    }
+
+    fn rebuild(self, term: Term<'a>, subst: Subst<'a>, depth: u32) -> Term<'a> {
         if !self.spend(1) {
             return INVALID;
         }
-        let each = |terms: &[Term<'a>]| self.map(terms, |term| self.apply_under(term, subst, depth));
+        let each = |terms| self.apply_each(terms, subst, depth);
         match term.kind {
             TermKind::Lambda(name, body) => self.lambda(name, self.apply_under(body, subst, depth + 1)),
             TermKind::Tuple(fields) => self.tuple(each(fields)),
             TermKind::Invalid => term,
-            TermKind::Root(Head { base: Base::Variable(index), field: 0 }, []) if depth == 0 => {
-                self.lookup(subst, index)
-            }
             TermKind::Root(Head { base, field }, spine) => {
                 let spine = each(spine);
                 let base = match base {
@@ -141,9 +161,7 @@ impl<'a> Terms<'a> {
             return ty;
         }
         match ty.kind {
-            TypeKind::Atom(family, spine) => {
-                self.atom(family, self.map(spine, |term| self.apply_under(term, subst, depth)))
-            }
+            TypeKind::Atom(family, spine) => self.atom(family, self.apply_each(spine, subst, depth)),
             TypeKind::Pi(name, domain, codomain) => self.pi(
                 name,
                 self.apply_type_under(domain, subst, depth),

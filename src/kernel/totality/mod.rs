@@ -6,6 +6,7 @@ mod matching;
 mod order;
 mod positivity;
 mod size;
+mod size_change;
 mod split;
 mod termination;
 

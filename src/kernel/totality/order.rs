@@ -15,7 +15,7 @@ const MAX_CHOICES: usize = 500;
 /// The pseudo-argument of corecursion: how many observations the caller's result must still withstand.
 pub const GUARD: usize = usize::MAX;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Order {
     Unknown,
     AtMost,
@@ -35,7 +35,7 @@ impl Order {
 }
 
 /// A call, or an occurrence of a family in a constructor.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Edge {
     pub from: usize,
     pub to: usize,
@@ -98,30 +98,31 @@ pub(super) fn cycles(edges: &[&Edge], chosen: &[usize]) -> Vec<Vec<usize>> {
     components
 }
 
-/// A measure under which each edge has at least its given order, and some edge decreases. Every node must have an
-/// edge from it.
-pub(super) fn find_measure(edges: &[(&Edge, Order)]) -> Option<Measure> {
+/// A measure under which each chosen edge has at least the given order, and some edge decreases. Every node must have
+/// an edge from it.
+pub(super) fn measure_of(edges: &[&Edge], chosen: &[usize], least: Order) -> Option<Measure> {
+    let edges: Vec<&Edge> = chosen.iter().map(|&index| edges[index]).collect();
     (1..=MAX_WIDTH).find_map(|width| {
         let mut measure = Measure::default();
-        extend(edges, width, &mut measure, &mut 0).then_some(measure)
+        extend(&edges, (least, width), &mut measure, &mut 0).then_some(measure)
     })
 }
 
-fn extend(edges: &[(&Edge, Order)], width: usize, measure: &mut Measure, tries: &mut u32) -> bool {
+fn extend(edges: &[&Edge], (least, width): (Order, usize), measure: &mut Measure, tries: &mut u32) -> bool {
     *tries += edges.len() as u32;
-    if *tries > MAX_TRIES || edges.iter().any(|&(edge, least)| edge.under(measure).is_some_and(|order| order < least)) {
+    if *tries > MAX_TRIES || edges.iter().any(|edge| edge.under(measure).is_some_and(|order| order < least)) {
         return false;
     }
-    let open = edges.iter().map(|&(edge, _)| edge).filter(|edge| !measure.contains_key(&edge.from));
+    let open = edges.iter().filter(|edge| !measure.contains_key(&edge.from));
     let Some(node) = open.min_by_key(|edge| !measure.contains_key(&edge.to)).map(|edge| edge.from) else {
-        return edges.iter().any(|&(edge, _)| edge.under(measure) == Some(Order::Less));
+        return edges.iter().any(|edge| edge.under(measure) == Some(Order::Less));
     };
-    let outgoing = edges.iter().filter(|(edge, _)| edge.from == node).flat_map(|(edge, _)| &edge.relations);
+    let outgoing = edges.iter().filter(|edge| edge.from == node).flat_map(|edge| &edge.relations);
     let positions: BTreeSet<usize> = outgoing.clone().map(|relation| relation.0).collect();
     *tries += outgoing.count() as u32;
     let found = choices(&positions, width).into_iter().any(|choice| {
         measure.insert(node, choice);
-        extend(edges, width, measure, tries)
+        extend(edges, (least, width), measure, tries)
     });
     if !found {
         measure.remove(&node);

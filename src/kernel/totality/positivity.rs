@@ -1,6 +1,6 @@
 //! Well-foundedness of a group of data types: strict positivity, and stratification.
 
-use super::order::{Edge, Order, cycles, find_measure};
+use super::order::{Edge, Order, cycles, measure_of};
 use crate::kernel::admit::DataDefinition;
 use crate::kernel::signature::{DataSort, Declaration};
 use crate::kernel::solve::Store;
@@ -23,9 +23,9 @@ struct Occurrence {
     negative: bool,
 }
 
-/// In a cycle of families, only a stratified one may have a negative occurrence. If there is one, each family has a
-/// measured index that no occurrence in the cycle makes larger, and that each negative one makes smaller. A
-/// stratified family with indices also has one that all its own occurrences make smaller.
+/// Every cycle of occurrences that has a negative one must make an index smaller, in a lexicographic order that no
+/// occurrence makes larger. That suffices; as in Beluga, an inductive family is also never negative in itself, and a
+/// stratified one has an index that all its own occurrences make smaller.
 pub fn check_positivity<'a>(store: &mut Store<'a>, group: &[DataDefinition<'a>]) -> Result<(), Violation> {
     let mut occurrences = Vec::new();
     for (from, definition) in group.iter().enumerate() {
@@ -63,32 +63,29 @@ pub fn check_positivity<'a>(store: &mut Store<'a>, group: &[DataDefinition<'a>])
         mentions: group[edges[index].to].family,
         stratified: is_stratified(edges[index].from),
     };
-    // Blames the first occurrence that cannot join those before it.
-    let stratify = |needs: Vec<(usize, Order)>| {
-        let holds = |needs: &[(usize, Order)]| {
-            find_measure(&needs.iter().map(|&(index, least)| (edges[index], least)).collect::<Vec<_>>()).is_some()
-        };
-        if needs.is_empty() || holds(&needs) {
-            return Ok(());
-        }
-        let last = (0..needs.len()).find(|&last| needs[last].1 == Order::Less && !holds(&needs[..=last]));
-        Err(violation(needs[last.unwrap_or(0)].0))
-    };
-    for component in cycles(&edges, &(0..edges.len()).collect::<Vec<_>>()) {
-        let negative = || component.iter().copied().filter(|&index| occurrences[index].negative);
-        if let Some(index) = negative().find(|&index| !is_stratified(edges[index].from)) {
-            return Err(violation(index));
-        }
-        if negative().next().is_some() {
-            let least = |index: usize| if occurrences[index].negative { Order::Less } else { Order::AtMost };
-            stratify(component.iter().map(|&index| (index, least(index))).collect())?;
-        }
+    let is_negative = |&index: &usize| occurrences[index].negative;
+    let is_own = |&index: &usize| edges[index].from == edges[index].to;
+    let is_inductive = |index: &usize| sort_of(store, group[edges[*index].from].family) == Some(DataSort::Inductive);
+    if let Some(index) = (0..edges.len()).filter(is_negative).filter(is_own).find(is_inductive) {
+        return Err(violation(index));
     }
     for (node, definition) in group.iter().enumerate() {
         if is_stratified(node) && matches!(store.signature.data_kind(definition.family), Some(CompKind::Pi(..))) {
-            let own = (0..edges.len()).filter(|&index| (edges[index].from, edges[index].to) == (node, node));
-            stratify(own.map(|index| (index, Order::Less)).collect())?;
+            let own: Vec<usize> = (0..edges.len()).filter(is_own).filter(|&index| edges[index].from == node).collect();
+            let fails = |own: &[usize]| !own.is_empty() && measure_of(&edges, own, Order::Less).is_none();
+            if fails(&own) {
+                // Blames the first occurrence that cannot join those before it.
+                return Err(violation(own[(0..own.len()).find(|&last| fails(&own[..=last])).unwrap_or(0)]));
+            }
         }
+    }
+    let mut pending = cycles(&edges, &(0..edges.len()).collect::<Vec<_>>());
+    while let Some(mut component) = pending.pop() {
+        let shrinks = |&index: &usize| edges[index].relations.iter().any(|relation| relation.2 == Order::Less);
+        let Some(suspect) = component.iter().copied().filter(is_negative).min_by_key(shrinks) else { continue };
+        let measure = measure_of(&edges, &component, Order::AtMost).ok_or_else(|| violation(suspect))?;
+        component.retain(|&index| edges[index].under(&measure) != Some(Order::Less));
+        pending.extend(cycles(&edges, &component));
     }
     Ok(())
 }

@@ -100,6 +100,7 @@ impl<'a> Store<'a> {
         }
     }
 
+    #[inline]
     fn under_lambdas(&self, term: Term<'a>) -> Term<'a> {
         let mut term = self.view(term);
         while let TermKind::Lambda(_, body) = term.kind {
@@ -124,11 +125,11 @@ impl<'a> Store<'a> {
 
     /// Two terms in weak head normal form have one head, and arguments of the same sizes.
     fn same_size(&self, left: Term<'a>, right: Term<'a>) -> bool {
-        let (TermKind::Root(a, left), TermKind::Root(b, right)) = (left.kind, right.kind) else { return false };
+        let (TermKind::Root(a, left), TermKind::Root(b, right)) = (&left.kind, &right.kind) else { return false };
         match (a.base, b.base) {
             _ if a.field != b.field || left.len() != right.len() => false,
             (Base::Constant(a), Base::Constant(b)) => {
-                a == b && left.iter().zip(right).all(|(left, right)| self.same_argument(left, right))
+                a == b && left.iter().zip(*right).all(|(left, right)| self.same_argument(left, right))
             }
             (Base::Meta(a, left_subst), Base::Meta(b, right_subst)) => {
                 a == b && left.is_empty() && self.same_entries(left_subst, right_subst)

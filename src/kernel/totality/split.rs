@@ -89,13 +89,19 @@ impl<'a> Coverage<'a, '_> {
         while let TypeKind::Pi(_, _, codomain) = ty.kind {
             ty = codomain;
         }
-        let head = |term: Term<'a>| match term.kind {
-            TermKind::Root(Head { base: Base::Constant(id), .. }, _) => Some(id),
+        let TypeKind::Atom(_, own) = ty.kind else { return true };
+        self.may_equal(own, indices)
+    }
+
+    fn may_equal(&self, own: &[Term<'a>], indices: &[Term<'a>]) -> bool {
+        let parts = |term: Term<'a>| match term.kind {
+            TermKind::Root(Head { base: Base::Constant(id), .. }, spine) => Some((id, spine)),
             _ => None,
         };
-        let TypeKind::Atom(_, own) = ty.kind else { return true };
         own.iter().zip(indices).all(|(own, index)| {
-            head(own).is_none_or(|own| head(self.store.view(index)).is_none_or(|index| own == index))
+            parts(own).is_none_or(|(a, own)| {
+                parts(self.store.view(index)).is_none_or(|(b, inner)| a == b && self.may_equal(own, inner))
+            })
         })
     }
 

@@ -1,6 +1,7 @@
 //! Termination of a group of functions, by a lexicographic order on their arguments.
 
-use super::order::{Edge, GUARD, Order, cycles, find_measure};
+use super::order::{Edge, GUARD, Order, cycles, measure_of};
+use super::size_change::always_shrinks;
 
 /// Why a call cannot be repeated for ever.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +20,8 @@ pub struct Termination {
     pub decreases: Vec<Decrease>,
     /// The calls that do not decrease in the declared order.
     pub against_declaration: Vec<usize>,
-    /// If there are such calls: for each function, the order that the search found. Each of its levels is the largest of some arguments.
+    /// If there are such calls: for each function, the order that the search found. Each of its levels is the largest
+    /// of some arguments, or is empty where the size-change principle took over.
     pub found: Vec<Vec<Vec<usize>>>,
 }
 
@@ -60,9 +62,15 @@ fn lexicographic(call: &Edge, caller: &[usize], callee: &[usize]) -> Decrease {
 fn search(calls: &[&Edge], chosen: &[usize], result: &mut Termination) {
     chosen.iter().for_each(|&index| result.decreases[index] = Decrease::Later);
     for component in cycles(calls, chosen) {
-        let with = |least| component.iter().map(|&index| (calls[index], least)).collect::<Vec<_>>();
-        let Some(measure) = find_measure(&with(Order::Less)).or_else(|| find_measure(&with(Order::AtMost))) else {
-            component.iter().for_each(|&index| result.decreases[index] = Decrease::None);
+        let Some(measure) =
+            [Order::Less, Order::AtMost].into_iter().find_map(|least| measure_of(calls, &component, least))
+        else {
+            let edges: Vec<&Edge> = component.iter().map(|&index| calls[index]).collect();
+            if always_shrinks(&edges) {
+                edges.iter().for_each(|edge| result.found[edge.from].push(Vec::new()));
+            } else {
+                component.iter().for_each(|&index| result.decreases[index] = Decrease::None);
+            }
             continue;
         };
         measure.iter().for_each(|(&function, positions)| result.found[function].push(positions.clone()));

@@ -96,7 +96,7 @@ pub struct Judge<'a> {
 
 impl<'a> Judge<'a> {
     pub fn new(store: Store<'a>) -> Self {
-        Judge { store, uses: FxHashSet::default(), widened: None }
+        Judge { store, uses: FxHashSet::with_capacity_and_hasher(28, Default::default()), widened: None }
     }
 
     /// A spent budget makes terms invalid, so whatever was concluded meanwhile counts for nothing.

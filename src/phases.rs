@@ -1,0 +1,30 @@
+//! Times the steps one by one, for `benches/`.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use crate::driver::{self, Manuscript, Options};
+
+/// How long each step takes on a book, by name. `None` if the book is rejected.
+///
+/// Checking parses again, since the checker takes entries as they come.
+#[doc(hidden)]
+pub fn time_phases(root: &Path) -> Option<[(&'static str, Duration); 5]> {
+    let work = || {
+        let manuscript = || Manuscript::of_folder(root, Options::default());
+        let ((plain, read), annotated) = (timed(manuscript), manuscript());
+        let (_, check) = timed(|| plain.check(false));
+        let (outcome, annotate) = timed(|| annotated.check(true));
+        let (book, arena) = (&outcome.book, bumpalo::Bump::new());
+        let parse = |&code| drop(crate::syntax::parse(&arena, book.sources.text(code), 0));
+        let ((), parse) = timed(|| book.code.iter().for_each(parse));
+        let (_, render) = outcome.accepted().then(|| timed(|| crate::render::html(book)))?;
+        Some([("read", read), ("parse", parse), ("check", check), ("check, annotating", annotate), ("render", render)])
+    };
+    driver::guarded(root, work).ok()?
+}
+
+fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
+    let start = Instant::now();
+    (work(), start.elapsed())
+}
