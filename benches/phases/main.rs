@@ -1,0 +1,58 @@
+//! Times each phase, and the preprocessor as a whole process, on the case study and on generated books.
+//!
+//! An argument keeps only the rows whose name contains it.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod generate;
+
+use std::error::Error;
+use std::fs::{self, File};
+use std::path::Path;
+use std::process::Command;
+
+use mdbook_driver::MDBook;
+use mdbook_preprocessor::PreprocessorContext;
+
+use self::common::{BINARY, measure, median_milliseconds};
+
+type Fallible = Result<(), Box<dyn Error>>;
+
+/// Prints a row of medians, after the header if it is the first.
+fn row(name: &str, root: &Path, runs: usize, is_first: bool) -> Fallible {
+    // The process comes first: a child's peak memory counts what its parent held.
+    let book = MDBook::load(root)?;
+    let input = Path::new(env!("CARGO_TARGET_TMPDIR")).join("preprocessor-input.json");
+    let context = PreprocessorContext::new(book.root, book.config, "html".to_owned());
+    fs::write(&input, serde_json::to_vec(&(context, book.book))?)?;
+    let whole = measure(runs, || {
+        let mut command = Command::new(BINARY);
+        command.stdin(File::open(&input)?);
+        Ok(command)
+    })?;
+    let samples = (0..runs).map(|_| mdbook_beluga::time_phases(root)).collect::<Option<Vec<_>>>();
+    let samples = samples.filter(|_| whole.status == Some(0)).ok_or(format!("{name}: the book is rejected"))?;
+    if is_first {
+        let names = samples[0].map(|(phase, _)| phase);
+        println!("| Milliseconds | {} | preprocessor | its peak, MiB |", names.join(" | "));
+        println!("|---|{}", "--:|".repeat(names.len() + 2));
+    }
+    let median = |phase: usize| median_milliseconds(samples.iter().map(|sample| sample[phase].1).collect());
+    let phases: String = (0..samples[0].len()).map(|phase| format!("{:.1} | ", median(phase))).collect();
+    println!("| {name} | {phases}{:.1} | {:.0} |", whole.milliseconds, whole.peak_mib);
+    Ok(())
+}
+
+fn main() -> Fallible {
+    let filter = std::env::args().skip(1).find(|argument| !argument.starts_with("--")).unwrap_or_default();
+    let mut books = vec![("The case study".to_owned(), Path::new(env!("CARGO_MANIFEST_DIR")).join("book"), 21)];
+    for (what, sizes, chapters) in generate::GROWTHS {
+        for (size, runs) in sizes.into_iter().zip([21, 11, 5]) {
+            let root = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{size}-{}", what.replace(' ', "-")));
+            generate::write_book(&root, &chapters(size))?;
+            books.push((format!("{size} {what}"), root, runs));
+        }
+    }
+    books.retain(|(name, ..)| name.contains(&filter));
+    books.iter().enumerate().try_for_each(|(position, (name, root, runs))| row(name, root, *runs, position == 0))
+}
