@@ -69,7 +69,8 @@ fn compare(Arguments { table, beluga, runs, mut files, .. }: Arguments) -> Falli
             None => recorded.iter().find(|row| row.0.canonicalize().is_ok_and(|it| it == identity)).map(|row| row.1),
         };
         let verdict = if ours.status == Some(0) { "accepted" } else { "rejected" };
-        let beside = theirs.map_or("– | –".to_owned(), |time| format!("{time:.0} | {:.0}×", time / ours.milliseconds));
+        let beside =
+            theirs.map_or("– | –".to_owned(), |time| format!("{time:.0} | {:.0}×", time / ours.milliseconds));
         println!("| {} | {verdict} | {:.1} | {:.0} | {beside} |", file.display(), ours.milliseconds, ours.peak_mib);
     }
     Ok(())

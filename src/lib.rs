@@ -37,6 +37,7 @@ mod render;
 mod report;
 mod source;
 mod syntax;
+mod threads;
 mod zonk;
 
 pub use commands::run_command_line;

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use crate::driver::{self, Manuscript, Options};
+use crate::render::{self, Grammar};
 
 /// How long each step takes on a book, by name. `None` if the book is rejected.
 ///
@@ -18,7 +19,7 @@ pub fn time_phases(root: &Path) -> Option<[(&'static str, Duration); 5]> {
         let (book, arena) = (&outcome.book, bumpalo::Bump::new());
         let parse = |&code| drop(crate::syntax::parse(&arena, book.sources.text(code), 0));
         let ((), parse) = timed(|| book.code.iter().for_each(parse));
-        let (_, render) = outcome.accepted().then(|| timed(|| crate::render::html(book)))?;
+        let (_, render) = outcome.accepted().then(|| timed(|| render::html(book, &Grammar::load())))?;
         Some([("read", read), ("parse", parse), ("check", check), ("check, annotating", annotate), ("render", render)])
     };
     driver::guarded(root, work).ok()?

@@ -13,17 +13,18 @@ const STEPS: &[(&str, &[&str], &[&str])] = &[
     ("syntax", &["source", "diagnostic"], &["bumpalo", "smallvec", "unicode_normalization"]),
     (
         "elaborate",
-        &["source", "diagnostic", "syntax", "kernel", "zonk", "eval", "print", "facts"],
+        &["source", "diagnostic", "syntax", "kernel", "zonk", "eval", "print", "facts", "threads"],
         &["bumpalo", "smallvec", "strsim", "typed_arena"],
     ),
     ("zonk", &["kernel"], &["bumpalo", "smallvec"]),
     ("eval", &["kernel", "zonk"], &["bumpalo", "smallvec"]),
     ("print", &["kernel", "syntax", "facts"], &[]),
     ("facts", &["source"], &[]),
+    ("threads", &[], &[]),
     (
         "render",
-        &["source", "diagnostic", "literate", "facts", "driver"],
-        &["math_core", "mdbook_markdown", "sha2", "syntect"],
+        &["source", "diagnostic", "literate", "facts", "driver", "threads"],
+        &["itoa", "math_core", "mdbook_markdown", "sha2", "syntect"],
     ),
     ("report", &["source", "diagnostic", "facts"], &["annotate_snippets", "anstream", "serde", "serde_json"]),
 ];
@@ -38,9 +39,9 @@ const PURE: &[&str] = &[
     "array", "borrow", "cell", "char", "cmp", "collections", "convert", "fmt", "hash", "iter", "mem", "num", "ops", "ptr",
     "rc", "slice", "str",
 ];
-/// `elaborate` checks bodies on several threads, and the kernel's verdicts travel between them.
+/// The kernel's verdicts travel between threads.
 const ALSO_ALLOWED: &[(&str, &str)] =
-    &[("literate", "path"), ("kernel", "sync"), ("elaborate", "sync"), ("elaborate", "thread"), ("elaborate", "panic")];
+    &[("literate", "path"), ("kernel", "sync"), ("threads", "sync"), ("threads", "thread"), ("threads", "panic")];
 const MAY_DO_IO: &[&str] = &["source", "report"];
 const IO_MACROS: &[&str] = &["print", "println", "eprint", "eprintln", "dbg"];
 /// What makes a `static` mutable.

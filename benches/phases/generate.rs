@@ -74,7 +74,8 @@ pub fn write_book(root: &Path, chapters: &[String]) -> io::Result<()> {
     let summary: String = (0..chapters.len()).map(|number| format!("- [Chapter {number}]({number}.md)\n")).collect();
     fs::write(root.join("src/SUMMARY.md"), summary)?;
     chapters.iter().enumerate().try_for_each(|(number, code)| {
-        let blocks: String = code.split_terminator("\n\n").map(|it| format!("```beluga\n{it}\n```\n\nProse.\n\n")).collect();
+        let blocks: String =
+            code.split_terminator("\n\n").map(|it| format!("```beluga\n{it}\n```\n\nProse.\n\n")).collect();
         fs::write(root.join(format!("src/{number}.md")), format!("# Chapter {number}\n\n{blocks}"))
     })
 }

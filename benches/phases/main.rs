@@ -14,22 +14,24 @@ use std::process::Command;
 use mdbook_driver::MDBook;
 use mdbook_preprocessor::PreprocessorContext;
 
-use self::common::{BINARY, measure, median_milliseconds};
+use self::common::{BINARY, Cost, measure, median_milliseconds};
 
-type Fallible = Result<(), Box<dyn Error>>;
+type Fallible<T> = Result<T, Box<dyn Error>>;
 
-/// Prints a row of medians, after the header if it is the first.
-fn row(name: &str, root: &Path, runs: usize, is_first: bool) -> Fallible {
-    // The process comes first: a child's peak memory counts what its parent held.
+fn time_preprocessor(root: &Path, runs: usize) -> Fallible<Cost> {
     let book = MDBook::load(root)?;
     let input = Path::new(env!("CARGO_TARGET_TMPDIR")).join("preprocessor-input.json");
     let context = PreprocessorContext::new(book.root, book.config, "html".to_owned());
     fs::write(&input, serde_json::to_vec(&(context, book.book))?)?;
-    let whole = measure(runs, || {
+    Ok(measure(runs, || {
         let mut command = Command::new(BINARY);
         command.stdin(File::open(&input)?);
         Ok(command)
-    })?;
+    })?)
+}
+
+/// Prints a row of medians, after the header if it is the first.
+fn row(name: &str, root: &Path, runs: usize, whole: &Cost, is_first: bool) -> Fallible<()> {
     let samples = (0..runs).map(|_| mdbook_beluga::time_phases(root)).collect::<Option<Vec<_>>>();
     let samples = samples.filter(|_| whole.status == Some(0)).ok_or(format!("{name}: the book is rejected"))?;
     if is_first {
@@ -43,7 +45,7 @@ fn row(name: &str, root: &Path, runs: usize, is_first: bool) -> Fallible {
     Ok(())
 }
 
-fn main() -> Fallible {
+fn main() -> Fallible<()> {
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with("--")).unwrap_or_default();
     let mut books = vec![("The case study".to_owned(), Path::new(env!("CARGO_MANIFEST_DIR")).join("book"), 21)];
     for (what, sizes, chapters) in generate::GROWTHS {
@@ -54,5 +56,8 @@ fn main() -> Fallible {
         }
     }
     books.retain(|(name, ..)| name.contains(&filter));
-    books.iter().enumerate().try_for_each(|(position, (name, root, runs))| row(name, root, *runs, position == 0))
+    // The processes come first: a child's peak memory counts what its parent has held.
+    let wholes = books.iter().map(|(_, root, runs)| time_preprocessor(root, *runs)).collect::<Fallible<Vec<_>>>()?;
+    let mut rows = books.iter().zip(&wholes).enumerate();
+    rows.try_for_each(|(position, ((name, root, runs), whole))| row(name, root, *runs, whole, position == 0))
 }

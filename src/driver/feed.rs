@@ -10,12 +10,13 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::manuscript::{Item, ItemKind, Run};
 use crate::diagnostic::{Code, Problem};
-use crate::elaborate::{Checker, Policy, spawn_deep};
+use crate::elaborate::{Checker, Policy};
 use crate::facts::{DeclarationId, Facts};
 use crate::literate::{Attributes, Role};
 use crate::source::{Sources, Span};
 use crate::syntax::parse;
 use crate::syntax::tree::{Entry, EntryKind, File, Pragma};
+use crate::threads::spawn_deep;
 
 pub(super) struct Feed<'s> {
     arenas: &'s Arena<Bump>,

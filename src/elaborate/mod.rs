@@ -9,7 +9,6 @@ mod reconstruct;
 
 use bumpalo::Bump;
 
-pub(crate) use self::declare::spawn_deep;
 use self::failure::{Elaborated, Failure};
 use self::globals::{Checkpoint, Globals};
 use crate::diagnostic::{Code, Problem, Severity};
@@ -37,7 +36,7 @@ pub(crate) struct Checker<'s> {
     scratch: Bump,
     /// Where other threads keep what they make. Without it all is done on this one.
     arenas: Option<&'s typed_arena::Arena<Bump>>,
-    threads: std::cell::OnceCell<usize>,
+    cores: std::cell::OnceCell<usize>,
     jobs: Vec<declare::Job<'s>>,
     signature: Signature<'s>,
     globals: Globals<'s>,
@@ -92,7 +91,7 @@ impl<'s> Checker<'s> {
             arena,
             scratch: declare::new_scratch(),
             arenas: None,
-            threads: std::cell::OnceCell::new(),
+            cores: std::cell::OnceCell::new(),
             jobs: Vec::new(),
             signature: Signature::default(),
             globals: Globals::default(),

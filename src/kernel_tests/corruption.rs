@@ -133,7 +133,7 @@ fn corrupt_all(files: &[String], samples: usize, with_trials: bool, minimum: u64
                 let (scratch, mut signature) = (Bump::new(), declared.clone());
                 let mut values = Generator::new(&scratch, session, &declared, Rng::with_seed(0));
                 let trial = with_trials
-                    .then(|| Trial::new(&mut signature, &mut values, function, Global(symbols.len() as u32)));
+                    .then(|| Trial::new(&mut signature, &mut values, function, Global(symbols.len() as u32), 20));
                 let name = symbols[function.id.0 as usize].name;
                 Victim { signature, group: &group, member, trial }.corrupt(name, samples, &mut rng, &mut tally);
             }

@@ -26,7 +26,7 @@ impl<'s> Bench<'s> {
         let (matcher, mut signature) = (functions[0], base.clone());
         signature.declare_function(arena, matcher.id, matcher.ty).unwrap();
         let mut values = Generator::new(arena, session, base, Rng::with_seed(0));
-        let trial = Trial::new(&mut signature, &mut values, matcher, Global(matcher.id.0 + 1));
+        let trial = Trial::new(&mut signature, &mut values, matcher, Global(matcher.id.0 + 1), 60);
         Bench { signature, matcher, trial }
     }
 

@@ -13,14 +13,18 @@ use crate::kernel::*;
 pub struct Trial(Global);
 
 impl Trial {
-    /// Defines the trial of a declared function, under an id that is free. `values` has the data of the signature.
+    /// Defines the trial of a declared function, under an id that is free. `values` has the data of the signature,
+    /// and the arguments grow until there are `enough`.
     pub fn new<'s>(
         signature: &mut Signature<'s>,
         values: &mut Generator<'s>,
         function: Function<'s>,
         id: Global,
+        enough: usize,
     ) -> Self {
-        let (terms, arguments) = (values.terms, at_least(60, 10, |budget| values.all_arguments(function.ty, budget)));
+        let (terms, arguments) =
+            (values.terms, at_least(enough, 12, |budget| values.all_arguments(function.ty, budget)));
+        assert!(!terms.is_exhausted(), "too many values for {:?}", function.ty);
         assert!(arguments.len() >= 4, "too few values for {:?}", function.ty);
         let head = terms.alloc(expression(ExprKind::Global(function.id)));
         let (calls, types): (Vec<_>, Vec<_>) = arguments

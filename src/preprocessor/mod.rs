@@ -7,7 +7,9 @@ use mdbook_preprocessor::errors::{Error, Result};
 use mdbook_preprocessor::{Preprocessor, PreprocessorContext};
 
 use crate::driver::{self, Manuscript};
+use crate::render::{self, Grammar};
 use crate::report::terminal;
+use crate::threads;
 
 /// Checks a book's Beluga code, and renders it for mdBook's `html` back end; the others get plain code.
 ///
@@ -25,13 +27,16 @@ impl Preprocessor for Beluga {
     fn run(&self, context: &PreprocessorContext, mut book: Book) -> Result<Book> {
         let PreprocessorContext { root, config, renderer, .. } = context;
         let work = || {
-            let mut outcome = Manuscript::of_book(root, config, &book).check(true);
-            let (contents, problems) = match (outcome.accepted(), renderer == "html") {
+            let check = || Manuscript::of_book(root, config, &book).check(true);
+            let (mut outcome, grammar) = threads::beside(check, || (renderer == "html").then(Grammar::load));
+            let (contents, problems) = match (outcome.accepted(), grammar) {
                 (false, _) => Default::default(),
-                (true, true) => crate::render::html(&outcome.book),
-                (true, false) => (plain::chapters(&outcome.book), Vec::new()),
+                (true, Some(grammar)) => render::html(&outcome.book, &grammar),
+                (true, None) => (plain::chapters(&outcome.book), Vec::new()),
             };
             outcome.problems.extend(problems);
+            let facts = &mut outcome.book.facts;
+            threads::discard((std::mem::take(&mut facts.occurrences), std::mem::take(&mut facts.states)));
             (contents, outcome.into_report())
         };
         let outcome = terminal::with_progress("checking the book", || driver::guarded(root, work));

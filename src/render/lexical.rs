@@ -12,19 +12,21 @@ const CLASSES: [(&str, &str); 4] = [("comment", "b-r"), ("keyword", "b-k"), ("ma
 
 pub(super) type Token = (Range<usize>, &'static str);
 
+/// Compiling its patterns takes as long as checking a small book, so the two are done side by side.
+pub(crate) struct Grammar {
+    syntaxes: SyntaxSet,
+    classes: [(Scope, &'static str); 4],
+}
+
 /// It is given the stretches between the names that the checker knows. Few of these differ, so it remembers each.
 pub(super) struct Highlighter<'t> {
-    grammar: SyntaxSet,
-    classes: [(Scope, &'static str); 4],
+    grammar: &'t Grammar,
     known: FxHashMap<&'t str, Vec<Token>>,
 }
 
 impl<'t> Highlighter<'t> {
-    pub fn new() -> Self {
-        let mut grammar = SyntaxSetBuilder::new();
-        grammar.add(SyntaxDefinition::load_from_str(GRAMMAR, true, None).expect("the grammar is well formed"));
-        let classes = CLASSES.map(|(atom, class)| (Scope::new(atom).expect("one atom is a scope"), class));
-        Highlighter { grammar: grammar.build(), classes, known: FxHashMap::default() }
+    pub fn new(grammar: &'t Grammar) -> Self {
+        Highlighter { grammar, known: FxHashMap::default() }
     }
 
     /// The classified tokens of a text that starts outside any comment, in order.
@@ -32,21 +34,30 @@ impl<'t> Highlighter<'t> {
         if text.bytes().all(|byte| b" \t\n.,:;|\\()[]{}<>=".contains(&byte)) {
             return &[];
         }
-        if !self.known.contains_key(text) {
-            self.known.insert(text, self.scan(text));
-        }
-        &self.known[text]
+        self.known.entry(text).or_insert_with(|| self.grammar.scan(text))
+    }
+}
+
+impl Grammar {
+    pub fn load() -> Self {
+        let mut syntaxes = SyntaxSetBuilder::new();
+        syntaxes.add(SyntaxDefinition::load_from_str(GRAMMAR, true, None).expect("the grammar is well formed"));
+        let classes = CLASSES.map(|(atom, class)| (Scope::new(atom).expect("one atom is a scope"), class));
+        let grammar = Grammar { syntaxes: syntaxes.build(), classes };
+        // syntect compiles a pattern when it first tries it.
+        grammar.scan("rec");
+        grammar
     }
 
     fn scan(&self, text: &str) -> Vec<Token> {
-        let mut parser = ParseState::new(&self.grammar.syntaxes()[0]);
+        let mut parser = ParseState::new(&self.syntaxes.syntaxes()[0]);
         let mut scopes = ScopeStack::new();
         let mut tokens = Vec::new();
         let mut open: Option<(usize, &'static str)> = None;
         let mut line_start = 0;
         for line in text.split_inclusive('\n') {
             // A line that the grammar gives up on stays uncoloured.
-            for (at, change) in parser.parse_line(line, &self.grammar).unwrap_or_default() {
+            for (at, change) in parser.parse_line(line, &self.syntaxes).unwrap_or_default() {
                 let class = scopes.apply(&change).ok().and_then(|()| self.class(&scopes));
                 if class != open.map(|(_, class)| class) {
                     let at = line_start + at;
@@ -71,7 +82,11 @@ mod tests {
     use super::*;
 
     fn classified(text: &str) -> Vec<(&str, &'static str)> {
-        Highlighter::new().tokens(text).iter().map(|(bytes, class)| (&text[bytes.clone()], *class)).collect()
+        Highlighter::new(&Grammar::load())
+            .tokens(text)
+            .iter()
+            .map(|(bytes, class)| (&text[bytes.clone()], *class))
+            .collect()
     }
 
     #[test]

@@ -88,7 +88,7 @@ impl<'h, 'c> Listings<'h, 'c> {
                 }
                 Mark::Declared(id) => page.declared_name(id, spelling, Detail::Full),
                 Mark::Name(occurrence) => self.write_name(page, occurrence, spelling),
-                Mark::Lexical(class) => put!(&mut page.out, "<span class=\"{class}\">{}</span>", Escaped(spelling)),
+                Mark::Lexical(class) => page.element("span", class, |page| page.words(spelling)),
             }
             if let Mark::State(_) | Mark::Box(_) = mark {
                 open.push(span.end);
@@ -149,12 +149,12 @@ impl<'h, 'c> Listings<'h, 'c> {
             Subject::Box | Subject::Blank => page.raw("<a"),
         }
         write_popup(page, occurrence, spelling);
-        put!(&mut page.out, ">{}</a>", Escaped(spelling));
+        page.end_link(spelling);
     }
 }
 
 fn write_popup<'c>(page: &mut Page<'c>, occurrence: &'c Occurrence, spelling: &'c str) {
     if let Some(popup) = page.popups.occurrence(occurrence, spelling) {
-        put!(&mut page.out, " data-t=\"{popup}\"");
+        page.popup(popup);
     }
 }

@@ -19,8 +19,13 @@ pub(super) const RAW_LINE: &str = "<!--beluga-->";
 /// Text for a raw line or an attribute. It stays on one line, and holds no `{{#…}}` for mdBook to expand.
 pub(super) struct Escaped<'t>(pub &'t str);
 
-impl fmt::Display for Escaped<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Escaped<'_> {
+    /// The bulk of a page goes this way, which is several times faster than formatting.
+    pub fn put(&self, out: &mut String) {
+        self.write(out).expect("a string accepts any text");
+    }
+
+    fn write(&self, out: &mut impl fmt::Write) -> fmt::Result {
         let mut written = 0;
         for (at, byte) in self.0.bytes().enumerate() {
             let entity = match byte {
@@ -40,17 +45,29 @@ impl fmt::Display for Escaped<'_> {
     }
 }
 
-/// A JSON string that can stand in a `<script>` element of a chapter.
-pub(super) fn put_json_string(out: &mut String, text: &str) {
-    out.push('"');
-    for character in text.chars() {
-        match character {
-            '"' | '\\' => out.extend(['\\', character]),
-            '\n' => out.push_str("\\n"),
-            '<' | '{' | '\0'..='\u{1f}' => put!(out, "\\u{:04x}", u32::from(character)),
-            _ => out.push(character),
-        }
+impl fmt::Display for Escaped<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(out)
     }
+}
+
+pub(super) fn put_number(out: &mut String, number: usize) {
+    out.push_str(itoa::Buffer::new().format(number));
+}
+
+/// A JSON string that can stand in a `<script>` element of a chapter.
+pub(super) fn put_json_string(out: &mut String, mut text: &str) {
+    out.push('"');
+    while let Some(at) = text.bytes().position(|byte| matches!(byte, b'"' | b'\\' | b'<' | b'{' | ..b' ')) {
+        out.push_str(&text[..at]);
+        match text.as_bytes()[at] {
+            byte @ (b'"' | b'\\') => out.extend(['\\', byte.into()]),
+            b'\n' => out.push_str("\\n"),
+            byte => put!(out, "\\u{byte:04x}"),
+        }
+        text = &text[at + 1..];
+    }
+    out.push_str(text);
     out.push('"');
 }
 

@@ -21,6 +21,7 @@ mod popups;
 use rustc_hash::FxHashSet;
 
 use self::catalog::Catalog;
+pub(crate) use self::lexical::Grammar;
 use self::lexical::Highlighter;
 use self::listing::Listings;
 use self::markup::{RAW_LINE, put};
@@ -28,24 +29,30 @@ use self::page::Page;
 use crate::diagnostic::Problem;
 use crate::driver::checked::{CheckedBook, Directive, Piece, PieceKind};
 use crate::source::Span;
+use crate::threads;
 
 /// The new content of each chapter, for mdBook's `html` renderer. An error among the problems fails the build.
-pub(crate) fn html(book: &CheckedBook) -> (Vec<String>, Vec<Problem>) {
+pub(crate) fn html(book: &CheckedBook, grammar: &Grammar) -> (Vec<String>, Vec<Problem>) {
     let catalog = Catalog::new(book);
     let mut anchors = vec![FxHashSet::default(); book.chapters.len()];
     for home in catalog.all().filter_map(|(id, _)| catalog.entry(id).home.as_ref()) {
         anchors[home.chapter].extend([&home.anchor].into_iter().chain(&home.alias).map(String::as_str));
     }
-    let mut writer =
-        Writer { catalog: &catalog, highlighter: Highlighter::new(), assets: assets(), problems: Vec::new() };
-    let chapters = anchors.iter().enumerate().map(|(number, anchors)| writer.chapter(number, anchors)).collect();
-    (chapters, writer.problems)
+    let (catalog, anchors, assets) = (&catalog, &anchors, &assets());
+    let worker = || {
+        let mut writer = Writer { catalog, highlighter: Highlighter::new(grammar), assets, problems: Vec::new() };
+        move |number| (writer.chapter(number, &anchors[number]), std::mem::take(&mut writer.problems))
+    };
+    let sizes: Vec<_> = book.chapters.iter().map(|chapter| book.sources.text(chapter.markdown).len()).collect();
+    let helpers = (1..threads::cores().min(sizes.len())).map(|_| worker);
+    let (chapters, problems): (_, Vec<_>) = threads::share(&sizes, worker(), helpers).into_iter().unzip();
+    (chapters, problems.into_iter().flatten().collect())
 }
 
 struct Writer<'c> {
     catalog: &'c Catalog<'c>,
     highlighter: Highlighter<'c>,
-    assets: String,
+    assets: &'c str,
     problems: Vec<Problem>,
 }
 
@@ -96,7 +103,7 @@ impl Writer<'_> {
         copy_prose(&mut page.out, copied, markdown.len());
         // Ours comes first: the chapter may end inside a fence or a comment.
         let (table, content) = page.finish();
-        format!("{}\n{table}\n\n{content}", self.assets)
+        [self.assets, "\n", &table, "\n\n", &content].concat()
     }
 }
 

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::anchors;
 use super::catalog::Catalog;
-use super::markup::{Escaped, RAW_LINE, class_of, put};
+use super::markup::{Escaped, RAW_LINE, class_of, put, put_number};
 use super::phrases;
 use super::popups::Popups;
 use crate::facts::{DeclarationId, Text};
@@ -42,7 +42,7 @@ impl<'c> Page<'c> {
     }
 
     pub fn words(&mut self, words: &str) {
-        put!(&mut self.out, "{}", Escaped(words));
+        Escaped(words).put(&mut self.out);
     }
 
     /// Writes the one line of HTML that stands for a block or a directive.
@@ -53,9 +53,23 @@ impl<'c> Page<'c> {
     }
 
     pub fn element(&mut self, tag: &str, class: &str, content: impl FnOnce(&mut Self)) {
-        put!(&mut self.out, "<{tag} class=\"{class}\">");
+        self.out.extend(["<", tag, " class=\"", class, "\">"]);
         content(self);
-        put!(&mut self.out, "</{tag}>");
+        self.out.extend(["</", tag, ">"]);
+    }
+
+    /// Writes the attribute that gives an element a pop-up.
+    pub fn popup(&mut self, number: usize) {
+        self.raw(" data-t=\"");
+        put_number(&mut self.out, number);
+        self.raw("\"");
+    }
+
+    /// Ends the start tag of an `<a>`, and writes the rest of it.
+    pub fn end_link(&mut self, words: &str) {
+        self.raw(">");
+        self.words(words);
+        self.raw("</a>");
     }
 
     /// Writes an `href` attribute, if some page shows the declaration.
@@ -69,7 +83,8 @@ impl<'c> Page<'c> {
     /// Writes the attributes that make an `<a>` a link to a declaration, with its pop-up.
     pub fn mention(&mut self, id: DeclarationId) {
         self.href(id);
-        put!(&mut self.out, " data-t=\"{}\"", self.popups.mention(id));
+        let popup = self.popups.mention(id);
+        self.popup(popup);
     }
 
     pub fn is_home_of(&self, id: DeclarationId) -> bool {
@@ -90,24 +105,25 @@ impl<'c> Page<'c> {
         }
         self.href(id);
         if detail == Detail::Full {
-            put!(&mut self.out, " data-t=\"{}\"", self.popups.declaration(id));
+            let popup = self.popups.declaration(id);
+            self.popup(popup);
         }
-        put!(&mut self.out, ">{}</a>", Escaped(spelling));
+        self.end_link(spelling);
     }
 
     pub fn text(&mut self, text: &Text, detail: Detail) {
         for (stretch, mention) in phrases::stretches(text) {
             match (mention, mention.and_then(|mention| mention.declaration), detail) {
                 (Some(mention), Some(id), Detail::Linked | Detail::Full) => {
-                    put!(&mut self.out, "<a class=\"{}\"", class_of(mention.kind));
+                    self.out.extend(["<a class=\"", class_of(mention.kind), "\""]);
                     match detail {
                         Detail::Full => self.mention(id),
                         _ => self.href(id),
                     }
-                    put!(&mut self.out, ">{}</a>", Escaped(stretch));
+                    self.end_link(stretch);
                 }
                 (Some(mention), None, Detail::Full) => {
-                    put!(&mut self.out, "<span class=\"{}\">{}</span>", class_of(mention.kind), Escaped(stretch));
+                    self.element("span", class_of(mention.kind), |page| page.words(stretch));
                 }
                 _ => self.words(stretch),
             }

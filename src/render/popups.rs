@@ -10,7 +10,7 @@
 use rustc_hash::FxHashMap;
 
 use super::catalog::Catalog;
-use super::markup::{class_of, put, put_json_string};
+use super::markup::{class_of, put_json_string, put_number};
 use super::phrases::{self, Phrase};
 use crate::facts::{DeclarationId, Hypothesis, Mention, NameKind, Occurrence, ProofState, Subject, Text};
 
@@ -26,8 +26,14 @@ pub(super) struct Popups<'c> {
     /// The statement, and the kind and status, of each declaration met so far.
     summaries: FxHashMap<DeclarationId, (usize, usize)>,
     /// Most variables occur several times with one type.
-    variables: FxHashMap<(&'c str, NameKind, &'c Option<Text>, &'c [Hypothesis]), usize>,
+    variables: FxHashMap<Variable<'c>, usize>,
+    /// Most hypotheses stand in several proof states, and most instances at several uses.
+    typings: FxHashMap<&'c Hypothesis, usize>,
+    equations: FxHashMap<&'c Hypothesis, usize>,
 }
+
+/// Its spelling, its kind, its type and its value.
+type Variable<'c> = (&'c str, NameKind, &'c Option<Text>, &'c [Hypothesis]);
 
 impl<'c> Popups<'c> {
     pub fn new(catalog: &'c Catalog<'c>) -> Self {
@@ -41,6 +47,8 @@ impl<'c> Popups<'c> {
             popups: Items::default(),
             summaries: FxHashMap::default(),
             variables: FxHashMap::default(),
+            typings: FxHashMap::default(),
+            equations: FxHashMap::default(),
         }
     }
 
@@ -53,7 +61,7 @@ impl<'c> Popups<'c> {
     /// The name of a declaration, where it is declared.
     pub fn declaration(&mut self, id: DeclarationId) -> usize {
         let (statement, status) = self.summary(id);
-        let implicit = self.section("implicit", self.catalog.declaration(id).implicit.iter().map(phrases::typing));
+        let implicit = self.typings("implicit", &self.catalog.declaration(id).implicit);
         let users = &self.catalog.entry(id).users;
         let users = self.section("users", (!users.is_empty()).then(|| phrases::names(self.catalog, users)));
         self.popup([Some(statement), implicit, users, Some(status)])
@@ -61,13 +69,12 @@ impl<'c> Popups<'c> {
 
     /// `None` when nothing is known of it.
     pub fn occurrence(&mut self, occurrence: &'c Occurrence, spelling: &'c str) -> Option<usize> {
-        let equations = occurrence.instances.iter().map(phrases::equation);
         let typed = |subject: Phrase| occurrence.ty.as_ref().map(|ty| subject.words(" : ").text(ty).broken().0);
         Some(match occurrence.subject {
             Subject::Declaration(id) => {
                 let (statement, status) = self.summary(id);
                 let here = self.section("here", occurrence.ty.clone().map(|ty| Phrase(ty).broken().0));
-                let instances = self.section("instances", equations);
+                let instances = self.equations("instances", &occurrence.instances);
                 let call = self.section("call", self.catalog.recursive_call(occurrence.span).map(phrases::progress));
                 self.popup([Some(statement), here, instances, call, Some(status)])
             }
@@ -79,7 +86,7 @@ impl<'c> Popups<'c> {
                 let name = || Phrase::default().name(spelling, kind, None);
                 let sections = [
                     self.section("type", [typed(name()).unwrap_or_else(|| name().0)]),
-                    self.section("value", equations),
+                    self.equations("value", &occurrence.instances),
                     self.section("kind", [Phrase::default().words(phrases::kind(kind)).0]),
                 ];
                 let popup = self.popup(sections);
@@ -89,18 +96,18 @@ impl<'c> Popups<'c> {
             Subject::Box | Subject::Blank => {
                 let subject = if occurrence.subject == Subject::Box { "[…]" } else { spelling };
                 let ty = self.section("type", typed(Phrase::default().words(subject)));
-                let value = self.section("value", equations);
+                let value = self.equations("value", &occurrence.instances);
                 ty.or(value)?;
                 self.popup([ty, value])
             }
         })
     }
 
-    pub fn state(&mut self, state: &ProofState) -> usize {
+    pub fn state(&mut self, state: &'c ProofState) -> usize {
         let sections = [
-            self.section("learned", state.learned.iter().map(phrases::equation)),
-            self.section("context", state.metas.iter().map(phrases::typing)),
-            self.section("hypotheses", state.values.iter().map(phrases::typing)),
+            self.equations("learned", &state.learned),
+            self.typings("context", &state.metas),
+            self.typings("hypotheses", &state.values),
             self.section("goal", [Phrase(state.goal.clone()).broken().0]),
         ];
         self.popup(sections)
@@ -131,9 +138,8 @@ impl<'c> Popups<'c> {
     }
 
     fn popup<const N: usize>(&mut self, sections: [Option<usize>; N]) -> usize {
-        let mut item = String::new();
-        sections.iter().flatten().for_each(|section| put!(&mut item, "{section},"));
-        self.popups.number(item)
+        sections.into_iter().flatten().for_each(|section| self.popups.push_number(section));
+        self.popups.finish()
     }
 
     /// `None` when it has no lines.
@@ -142,14 +148,39 @@ impl<'c> Popups<'c> {
         (!lines.is_empty()).then(|| self.section_of(role, &lines))
     }
 
+    fn typings(&mut self, role: &str, hypotheses: &'c [Hypothesis]) -> Option<usize> {
+        self.remembered(role, hypotheses, |this| &mut this.typings, phrases::typing)
+    }
+
+    fn equations(&mut self, role: &str, hypotheses: &'c [Hypothesis]) -> Option<usize> {
+        self.remembered(role, hypotheses, |this| &mut this.equations, phrases::equation)
+    }
+
+    fn remembered(
+        &mut self,
+        role: &str,
+        hypotheses: &'c [Hypothesis],
+        known: fn(&mut Self) -> &mut FxHashMap<&'c Hypothesis, usize>,
+        phrase: fn(&Hypothesis) -> Text,
+    ) -> Option<usize> {
+        let line = |hypothesis| {
+            known(self).get(hypothesis).copied().unwrap_or_else(|| {
+                let line = self.line(&phrase(hypothesis));
+                known(self).insert(hypothesis, line);
+                line
+            })
+        };
+        let lines: Vec<_> = hypotheses.iter().map(line).collect();
+        (!lines.is_empty()).then(|| self.section_of(role, &lines))
+    }
+
     fn section_of(&mut self, role: &str, lines: &[usize]) -> usize {
-        let mut item = format!("\"{role}\",");
-        lines.iter().for_each(|line| put!(&mut item, "{line},"));
-        self.sections.number(item)
+        self.sections.push_string(role);
+        lines.iter().for_each(|&line| self.sections.push_number(line));
+        self.sections.finish()
     }
 
     fn line(&mut self, text: &Text) -> usize {
-        let mut item = String::with_capacity(2 * text.plain.len());
         let mut stretches = phrases::stretches(text).peekable();
         let mut after_name = false;
         while let Some((stretch, mention)) = stretches.next() {
@@ -157,48 +188,63 @@ impl<'c> Popups<'c> {
             match mention {
                 Some(mention) => {
                     let name = self.name(stretch, mention);
-                    put!(&mut item, "{name},{}", if before_name { "\"\"," } else { "" });
+                    self.lines.push_number(name);
+                    if before_name {
+                        self.lines.push_string("");
+                    }
                 }
                 None if stretch == " " && after_name && before_name => {}
-                None => {
-                    put_json_string(&mut item, stretch);
-                    item.push(',');
-                }
+                None => self.lines.push_string(stretch),
             }
             after_name = mention.is_some();
         }
-        self.lines.number(item)
+        self.lines.finish()
     }
 
     fn name(&mut self, spelling: &str, mention: &Mention) -> usize {
-        let mut item = String::with_capacity(spelling.len() + 16);
-        put_json_string(&mut item, spelling);
-        item.extend([",\"", class_of(mention.kind), "\","]);
+        self.names.push_string(spelling);
+        self.names.push_string(class_of(mention.kind));
         if let Some(id) = mention.declaration.filter(|id| self.catalog.entry(*id).home.is_some()) {
             let link = *self.link_numbers.entry(id).or_insert_with(|| {
                 self.links.push(id);
                 self.links.len() - 1
             });
-            put!(&mut item, "{link},");
+            self.names.push_number(link);
         }
-        self.names.number(item)
+        self.names.finish()
     }
 }
 
 /// Different JSON arrays, numbered in order of arrival.
 #[derive(Default)]
 struct Items {
-    numbers: FxHashMap<String, usize>,
+    numbers: FxHashMap<Box<str>, usize>,
     json: String,
+    /// The elements of the next array, each followed by a comma.
+    open: String,
 }
 
 impl Items {
-    /// Takes the elements of an array, each followed by a comma.
-    fn number(&mut self, elements: String) -> usize {
-        let next = self.numbers.len();
-        *self.numbers.entry(elements).or_insert_with_key(|elements| {
-            self.json.extend([if next == 0 { "[" } else { ",[" }, elements.trim_end_matches(','), "]"]);
-            next
-        })
+    fn push_number(&mut self, number: usize) {
+        put_number(&mut self.open, number);
+        self.open.push(',');
+    }
+
+    fn push_string(&mut self, text: &str) {
+        put_json_string(&mut self.open, text);
+        self.open.push(',');
+    }
+
+    /// The number of the array whose elements were pushed.
+    fn finish(&mut self) -> usize {
+        self.open.pop();
+        let (elements, next) = (self.open.as_str(), self.numbers.len());
+        let number = self.numbers.get(elements).copied().unwrap_or(next);
+        if number == next {
+            self.numbers.insert(elements.into(), next);
+            self.json.extend([if next == 0 { "[" } else { ",[" }, elements, "]"]);
+        }
+        self.open.clear();
+        number
     }
 }

@@ -39,7 +39,7 @@ impl Browser {
             assert!(!is_required, "MDBOOK_BELUGA_REQUIRE_BROWSER is set, but no Chromium is on PATH");
             // The test harness captures `eprintln!`, but not this.
             let test = thread::current().name().unwrap_or("a browser test").to_owned();
-            writeln!(std::io::stderr(), "skipped {test}: no Chromium on PATH").unwrap();
+            std::io::stderr().write_all(format!("skipped {test}: no Chromium on PATH\n").as_bytes()).unwrap();
             return None;
         };
         let process = Process::spawn(&program);

@@ -1,8 +1,6 @@
 //! Statements are checked in order, and bodies later, on all cores. A body sees the names of its own place, and the
 //! results are entered in order, so no outcome depends on the number of threads.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
 use bumpalo::Bump;
 
 use super::function::Member;
@@ -16,19 +14,10 @@ use crate::facts::Facts;
 use crate::kernel::{Checked, CompType, Decrease, Global, Origin, Signature};
 use crate::source::Span;
 use crate::syntax::tree::{Body, FilePragmas};
+use crate::threads;
 
 /// A thread pays for itself with about this many bytes of bodies.
 const BYTES_PER_THREAD: usize = 3_000;
-/// Reserved, not used: as much as the deepest input within the limits needs.
-const STACK_BYTES: usize = 1 << 30;
-
-/// Starts a thread with the stack that deep terms need, if one can be had.
-pub(crate) fn spawn_deep<'scope, T: Send + 'scope>(
-    scope: &'scope std::thread::Scope<'scope, '_>,
-    work: impl FnOnce() -> T + Send + 'scope,
-) -> Option<std::thread::ScopedJoinHandle<'scope, T>> {
-    std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok()
-}
 
 /// Room for the work on any ordinary declaration, so that each one reuses the pages that the last has touched.
 pub(in crate::elaborate) fn new_scratch() -> Bump {
@@ -152,33 +141,27 @@ impl<'s> Checker<'s> {
         }
         let jobs = std::mem::take(&mut self.jobs);
         let size = |job: &Job<'s>| job.bodies.iter().map(|(.., span)| (span.end - span.start) as usize).sum::<usize>();
-        let wanted = (jobs.iter().map(size).sum::<usize>() / BYTES_PER_THREAD).min(jobs.len());
-        let helpers = self
-            .arenas
-            .filter(|_| wanted > 1)
-            .map_or(Vec::new(), |arenas| (1..wanted.min(self.threads())).map(|_| arenas.alloc(Bump::new())).collect());
-        // The largest go first, so that the threads end together.
-        let mut queue: Vec<usize> = (0..jobs.len()).collect();
-        queue.sort_by_key(|&index| std::cmp::Reverse(size(&jobs[index])));
-        let (mut scratch, next) = (std::mem::take(&mut self.scratch), AtomicUsize::new(0));
-        let places: Vec<_> = jobs.iter().map(|job| self.place(job.end, job.pragmas)).collect();
-        let work = |scratch: &mut Bump, out: &'s Bump| {
-            let taken = std::iter::from_fn(|| queue.get(next.fetch_add(1, Ordering::Relaxed)));
-            taken.map(|&index| (index, places[index].run((scratch, out), &jobs[index]))).collect::<Vec<_>>()
-        };
-        let mut results = std::thread::scope(|scope| {
-            let start = |out: &'s mut Bump| spawn_deep(scope, move || work(&mut new_scratch(), out));
-            let threads: Vec<_> = helpers.into_iter().filter_map(start).collect();
-            let mut results = work(&mut scratch, self.arena);
-            for thread in threads {
-                results.extend(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            }
-            results
+        let sizes: Vec<usize> = jobs.iter().map(size).collect();
+        let wanted = (sizes.iter().sum::<usize>() / BYTES_PER_THREAD).min(jobs.len());
+        let outs = self.arenas.filter(|_| wanted > 1).into_iter().flat_map(|arenas| {
+            (1..wanted.min(*self.cores.get_or_init(threads::cores))).map(|_| arenas.alloc(Bump::new()))
         });
+        let outs: Vec<&'s mut Bump> = outs.collect();
+        let mut scratch = std::mem::take(&mut self.scratch);
+        let placed: Vec<_> = jobs.iter().map(|job| (self.place(job.end, job.pragmas), job)).collect();
+        let run = |arenas: (&mut Bump, &'s Bump), index: usize| placed[index].0.run(arenas, placed[index].1);
+        let helpers = outs.into_iter().map(|out| {
+            move || {
+                // Unlike a shared reference, it can go to another thread.
+                let unique = out;
+                let (mut scratch, out) = (new_scratch(), &*unique);
+                move |index| run((&mut scratch, out), index)
+            }
+        });
+        let results = threads::share(&sizes, |index| run((&mut scratch, self.arena), index), helpers);
         self.scratch = scratch;
-        results.sort_by_key(|&(index, _)| index);
         let current = (self.policy, self.file.pragmas, self.widening);
-        for (job, (_, (members, findings, judged))) in jobs.iter().zip(results) {
+        for (job, (members, findings, judged)) in jobs.iter().zip(results) {
             (self.policy, self.file.pragmas, self.widening) = (job.policy, job.pragmas, job.widening);
             self.absorb(findings);
             self.define(&members, judged);
@@ -187,9 +170,5 @@ impl<'s> Checker<'s> {
             }
         }
         (self.policy, self.file.pragmas, self.widening) = current;
-    }
-
-    fn threads(&self) -> usize {
-        *self.threads.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
     }
 }

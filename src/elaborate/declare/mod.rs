@@ -12,7 +12,6 @@ mod value;
 mod witness;
 
 use self::bodies::Findings;
-pub(crate) use self::bodies::spawn_deep;
 pub(super) use self::bodies::{Job, new_scratch};
 use super::Checker;
 use super::failure::{Elaborated, Failure, ill_typed, too_much_work, unresolved};

@@ -9,6 +9,7 @@ use crate::kernel::term::*;
 /// that some instance of the goal could match it.
 const DOUBT_INTERVAL: u32 = 32;
 
+#[expect(clippy::large_enum_variant, reason = "it is taken apart at once, and a box would cost each attempt")]
 pub(super) enum Attempt {
     Matches,
     Never,

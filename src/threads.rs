@@ -1,0 +1,77 @@
+//! Work on several cores. No result depends on how many there are, and work goes on where no thread can be had.
+
+use std::cmp::Reverse;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread::{Builder, Scope, ScopedJoinHandle};
+
+/// Reserved, not used: as much as the deepest input within the limits needs.
+const STACK_BYTES: usize = 1 << 30;
+
+pub(crate) fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+/// Starts a thread with the stack that deep terms need, if one can be had.
+pub(crate) fn spawn_deep<'scope, T: Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    work: impl FnOnce() -> T + Send + 'scope,
+) -> Option<ScopedJoinHandle<'scope, T>> {
+    Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok()
+}
+
+fn join<T>(thread: ScopedJoinHandle<T>) -> T {
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+/// The results of jobs of the given sizes, in order. This thread does jobs with `worker`, and each of `helpers` makes
+/// a worker for a thread of its own.
+pub(crate) fn share<T: Send, W: FnMut(usize) -> T>(
+    sizes: &[usize],
+    mut worker: impl FnMut(usize) -> T,
+    helpers: impl IntoIterator<Item = impl FnOnce() -> W + Send>,
+) -> Vec<T> {
+    // The largest go first, so that the threads end together.
+    let mut queue: Vec<usize> = (0..sizes.len()).collect();
+    queue.sort_by_key(|&job| Reverse(sizes[job]));
+    let next = AtomicUsize::new(0);
+    let work = |worker: &mut dyn FnMut(usize) -> T| {
+        let taken = std::iter::from_fn(|| queue.get(next.fetch_add(1, Ordering::Relaxed)));
+        taken.map(|&job| (job, worker(job))).collect::<Vec<_>>()
+    };
+    let mut results = std::thread::scope(|scope| {
+        let threads: Vec<_> =
+            helpers.into_iter().filter_map(|helper| spawn_deep(scope, move || work(&mut helper()))).collect();
+        let mut results = work(&mut worker);
+        results.extend(threads.into_iter().flat_map(join));
+        results
+    });
+    results.sort_by_key(|&(job, _)| job);
+    results.into_iter().map(|(_, result)| result).collect()
+}
+
+/// Does `work` here, and `aside` meanwhile.
+pub(crate) fn beside<T, A: Send>(work: impl FnOnce() -> T, aside: impl Fn() -> A + Sync) -> (T, A) {
+    std::thread::scope(|scope| {
+        let thread = spawn_deep(scope, &aside);
+        (work(), thread.map_or_else(&aside, join))
+    })
+}
+
+/// Frees a value of many small parts without waiting for it.
+pub(crate) fn discard(value: impl Send + 'static) {
+    let _ = Builder::new().spawn(move || drop(value));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn results_keep_their_order_on_any_number_of_threads() {
+        let sizes: Vec<usize> = (0..500).map(|job| job * 7 % 13).collect();
+        for helpers in [0, 1, 8] {
+            let results = share(&sizes, |job| job * job, (0..helpers).map(|_| || |job| job * job));
+            assert!(results.into_iter().eq((0..500).map(|job| job * job)), "{helpers} helpers");
+        }
+    }
+}
