@@ -5,12 +5,15 @@ use rustc_hash::FxHashMap;
 use crate::facts::NameKind;
 use crate::kernel::{CompType, Global};
 use crate::print::Symbol;
+use crate::source::Span;
 use crate::syntax::fixity::Fixity;
+use crate::syntax::tree::Name;
 
 #[derive(Default)]
 pub(super) struct Globals<'s> {
     pub symbols: Vec<Symbol<'s>>,
     states: Vec<State>,
+    name_spans: Vec<Span>,
     names: FxHashMap<&'s str, Global>,
     /// What the name of each declaration meant before it.
     hidden: Vec<Option<Global>>,
@@ -78,6 +81,10 @@ impl<'s> Globals<'s> {
         &mut self.symbols[id.0 as usize]
     }
 
+    pub fn name_span(&self, id: Global) -> Span {
+        self.name_spans[id.0 as usize]
+    }
+
     pub fn state(&self, id: Global) -> State {
         self.states[id.0 as usize]
     }
@@ -106,10 +113,11 @@ impl<'s> Globals<'s> {
     }
 
     /// A new declaration, which no name means yet.
-    pub fn add(&mut self, name: &'s str, kind: NameKind) -> Global {
+    pub fn add(&mut self, Name { text: name, span }: Name<'s>, kind: NameKind) -> Global {
         let id = self.next_id();
         self.symbols.push(Symbol { name, kind, fixity: None, implicit: 0, variable_name: None, bound_name: None });
         self.states.push(State::Pending);
+        self.name_spans.push(span);
         self.hidden.push(self.get(name));
         id
     }

@@ -33,9 +33,9 @@ impl<'a> Printer<'a, '_> {
 
     pub fn object(&mut self, object: Object<'a>, ty: MetaType<'a>) {
         match object {
-            Object::Context(_) => {
+            Object::Context(context) => {
                 self.word("[");
-                self.contents(object, ty);
+                self.boxed(|this| this.context(context));
                 self.word("]");
             }
             Object::Term(term) => self.contextual("[", ty.context(), "⊢ ", |this| this.term(term)),

@@ -51,3 +51,15 @@ fn a_misspelt_constant_in_lf_is_a_warning() {
     after_numbers(&declare("zreo"), &["warning scope a.bel:3"]).says("`zero`");
     after_numbers(&declare("M"), &[]);
 }
+
+#[test]
+fn two_declarations_of_one_name_are_told_apart() {
+    let code = "module M = struct LF nat : type = | zero : nat; end\nlet x : [ |- nat] = [ |- M.zero];";
+    after_numbers(code, &["typing a.bel:3"]).says("the `nat` that is expected").says("the `nat` that is found");
+}
+
+#[test]
+fn weakening_is_not_suggested_between_two_context_variables() {
+    let code = "schema c = nat;\nrec f : {g:c} {h:c} {N:[g |- nat]} [h |- nat] = mlam g, h, N => [h |- N];";
+    after_numbers(code, &["typing a.bel:3"]).says("only a substitution leads from one context variable");
+}

@@ -27,7 +27,7 @@ use crate::syntax::tree::Name;
 impl<'s> Checker<'s> {
     /// A new declaration. It counts as rejected, and no name means it, until something says otherwise.
     pub(super) fn add(&mut self, name: Name<'s>, kind: NameKind, span: Span, statement: Span) -> Global {
-        let id = self.globals.add(name.text, kind);
+        let id = self.globals.add(name, kind);
         self.facts.declarations.push(facts::Declaration {
             name: name.text.to_owned(),
             modules: self.modules.iter().map(|module| module.name.to_owned()).collect(),

@@ -3,6 +3,7 @@
 use super::Reconstruction;
 use crate::diagnostic::Problem;
 use crate::elaborate::failure::{Elaborated, ill_typed};
+use crate::facts::Text;
 use crate::kernel::*;
 use crate::print::Printer;
 use crate::source::Span;
@@ -113,18 +114,16 @@ impl<'a> Reconstruction<'a, '_> {
         }
         let mut printer = Printer::new(&self.store, &self.globals.symbols, &naming);
         let [expected, found] = [0, 1].map(|side| {
-            let text = printer.text(|printer| match claim {
+            printer.text(|printer| match claim {
                 Claim::Types(context, a, b) => printer.within(context, |printer| printer.ty([a, b][side])),
                 Claim::Terms(context, a, b) => printer.within(context, |printer| printer.term([a, b][side])),
-                Claim::Contexts(a, b) | Claim::Domains(a, b) => match self.store.view_context([a, b][side]) {
-                    Context::Empty => printer.word("[]"),
-                    context => printer.object(Object::Context(context), MetaType::Context(None)),
-                },
+                Claim::Contexts(a, b) | Claim::Domains(a, b) => {
+                    printer.object(Object::Context([a, b][side]), MetaType::Context(None))
+                }
                 Claim::MetaTypes(a, b) => printer.meta_type([a, b][side]),
                 Claim::Objects(ty, a, b) => printer.object([a, b][side], ty),
                 Claim::CompTypes(a, b) => printer.comp_type([a, b][side]),
-            });
-            text.plain
+            })
         });
         let message = match claim {
             _ if self.store.mode == Mode::Refine => "this pattern can never match",
@@ -133,20 +132,33 @@ impl<'a> Reconstruction<'a, '_> {
             Claim::Terms(..) | Claim::Objects(..) => "mismatched terms",
             Claim::Types(..) | Claim::MetaTypes(..) | Claim::CompTypes(..) => "mismatched types",
         };
-        let problem = ill_typed(span, message);
-        match claim {
-            Claim::Domains(own, _) => {
-                let problem = problem.note(format!("its context: {expected}\n  used from: {found}"));
-                match self.store.entries(own) {
-                    (None, entries) if entries.is_empty() => {
-                        problem.help("a closed variable is written with `[]`, as in `M[]`")
-                    }
-                    (Some(_), entries) if entries.is_empty() => problem.help("weaken it with `[..]`, as in `M[..]`"),
-                    _ => problem.help("give a term for each variable of its context, as in `M[.., x]`"),
-                }
-            }
-            _ => problem.note(format!("expected: {expected}\n   found: {found}")),
-        }
+        let problem = self.tell_namesakes_apart(ill_typed(span, message), &expected, &found);
+        let (expected, found) = (expected.plain, found.plain);
+        let Claim::Domains(own, here) = claim else {
+            return problem.note(format!("expected: {expected}\n   found: {found}"));
+        };
+        let ((start, entries), (start_here, _)) = (self.store.entries(own), self.store.entries(here));
+        problem.note(format!("its context: {expected}\n  used from: {found}")).help(match start {
+            Some(_) if start != start_here => "only a substitution leads from one context variable to another",
+            _ if !entries.is_empty() => "give a term for each variable of its context, as in `M[.., x]`",
+            Some(_) => "weaken it with `[..]`, as in `M[..]`",
+            None => "a closed variable is written with `[]`, as in `M[]`",
+        })
+    }
+
+    /// Two sides may read alike, when a name is declared again or in two modules.
+    fn tell_namesakes_apart(&self, problem: Problem, expected: &Text, found: &Text) -> Problem {
+        let declarations = |text: &Text| -> Vec<Global> {
+            text.mentions.iter().filter_map(|mention| Some(Global(mention.declaration?.0))).collect()
+        };
+        let name = |id| self.globals.symbol(id).name;
+        let mut pairs = declarations(expected).into_iter().zip(declarations(found));
+        let Some((wanted, other)) = pairs.find(|&(one, other)| one != other && name(one) == name(other)) else {
+            return problem;
+        };
+        problem
+            .related(self.globals.name_span(wanted), format!("the `{}` that is expected", name(wanted)))
+            .related(self.globals.name_span(other), format!("the `{}` that is found", name(other)))
     }
 
     /// An error that shows the type that was wanted at a place.
