@@ -1,6 +1,7 @@
 //! Work on several cores. No result depends on how many there are, and work goes on where no thread can be had.
 
 use std::cmp::Reverse;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread::{Builder, Scope, ScopedJoinHandle};
 
@@ -9,6 +10,20 @@ const STACK_BYTES: usize = 1 << 30;
 
 pub(crate) fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+/// Does `work` with the stack that deep terms need, or a smaller one if address space is limited, and catches its
+/// panic. `None` if there is no room for the smallest.
+pub(crate) fn on_deep_stack<T: Send>(work: impl Fn() -> T + Sync) -> Option<std::thread::Result<T>> {
+    [STACK_BYTES, STACK_BYTES / 4, STACK_BYTES / 16].into_iter().find_map(|bytes| {
+        // A second thread makes each release of memory interrupt another core, which a small check notices.
+        // Windows, though, would commit all of a stack that is not a thread's.
+        if cfg!(unix) {
+            std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(bytes).ok()?;
+            return Some(catch_unwind(AssertUnwindSafe(|| stacker::grow(bytes, &work))));
+        }
+        std::thread::scope(|scope| Some(Builder::new().stack_size(bytes).spawn_scoped(scope, &work).ok()?.join()))
+    })
 }
 
 /// Starts a thread with the stack that deep terms need, if one can be had.

@@ -20,7 +20,7 @@ const STEPS: &[(&str, &[&str], &[&str])] = &[
     ("eval", &["kernel", "zonk"], &["bumpalo", "smallvec"]),
     ("print", &["kernel", "syntax", "facts"], &[]),
     ("facts", &["source"], &[]),
-    ("threads", &[], &[]),
+    ("threads", &[], &["stacker"]),
     (
         "render",
         &["source", "diagnostic", "literate", "facts", "driver", "threads"],
@@ -40,8 +40,14 @@ const PURE: &[&str] = &[
     "rc", "slice", "str",
 ];
 /// The kernel's verdicts travel between threads.
-const ALSO_ALLOWED: &[(&str, &str)] =
-    &[("literate", "path"), ("kernel", "sync"), ("threads", "sync"), ("threads", "thread"), ("threads", "panic")];
+const ALSO_ALLOWED: &[(&str, &str)] = &[
+    ("literate", "path"),
+    ("kernel", "sync"),
+    ("threads", "sync"),
+    ("threads", "thread"),
+    ("threads", "panic"),
+    ("threads", "hint"),
+];
 const MAY_DO_IO: &[&str] = &["source", "report"];
 const IO_MACROS: &[&str] = &["print", "println", "eprint", "eprintln", "dbg"];
 /// What makes a `static` mutable.

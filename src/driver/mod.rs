@@ -104,13 +104,7 @@ impl Unit {
 
 /// Runs work on `path` with the stack that deep terms need. A panic becomes an `internal` error.
 pub(crate) fn guarded<T: Send>(path: &Path, work: impl Fn() -> T + Sync) -> Result<T, Report> {
-    // Only the pages that are touched cost memory, but a limit on address space may refuse the larger sizes.
-    const STACK_MIB: [usize; 3] = [1024, 256, 64];
-    let outcome = std::thread::scope(|scope| {
-        let start = |mib: usize| std::thread::Builder::new().stack_size(mib << 20).spawn_scoped(scope, &work).ok();
-        STACK_MIB.into_iter().find_map(start).map(|thread| thread.join())
-    });
-    let (code, message) = match outcome {
+    let (code, message) = match crate::threads::on_deep_stack(work) {
         Some(Ok(result)) => return Ok(result),
         Some(Err(_)) => (Code::Internal, "the checker stopped on a fault of its own"),
         None => (Code::Limit, "there is not enough memory to start the checker"),
