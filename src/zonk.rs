@@ -121,7 +121,7 @@ impl<'a, 'o, 'z> Zonk<'a, 'o, 'z> {
 
     fn closure(&mut self, closure: &SubstClosure<'a>) -> &'o SubstClosure<'o> {
         let (meta, subst) = (self.meta(closure.meta), self.subst(closure.subst));
-        self.out.alloc(SubstClosure { meta, skip: closure.skip, subst })
+        self.out.closure(meta, closure.skip, subst)
     }
 
     pub fn subst(&mut self, subst: Subst<'a>) -> Subst<'o> {

@@ -50,6 +50,8 @@ pub(crate) struct Checker<'s> {
     is_unresolved: bool,
     /// Where the current entry passes a context for a schema that does not describe it.
     widening: Option<Span>,
+    /// The functions that pass a context for a schema that is not its own.
+    subsuming: rustc_hash::FxHashSet<Global>,
     /// Some body so far has a hole.
     has_hole: bool,
     policy: Policy,
@@ -102,6 +104,7 @@ impl<'s> Checker<'s> {
             has_broken_entry: false,
             is_unresolved: false,
             widening: None,
+            subsuming: Default::default(),
             has_hole: false,
             policy: Policy::default(),
             file: FileState::default(),

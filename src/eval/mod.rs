@@ -16,6 +16,8 @@ pub(crate) const MAX_DEPTH: u32 = 50_000;
 pub(crate) enum Halt {
     /// No branch of this match takes the value.
     NoBranch(Origin),
+    /// A pattern of this match is outside the pattern fragment, so whether it takes the value is not known.
+    Undecided(Origin),
     /// A hole, or a function without a body.
     Incomplete,
     TooLong,
@@ -143,8 +145,8 @@ impl<'a> Machine<'a, '_> {
             }
             ExprKind::Case { scrutinee, branches, .. } => {
                 let value = [self.eval(scrutinee, environment)?];
-                let branch = branches.iter().find(|branch| self.enter(branch, &value, environment));
-                return Ok(Next::Continue(&branch.ok_or(Halt::NoBranch(expr.origin))?.body));
+                let branch = self.enter_first(expr.origin, branches, &value, environment)?;
+                return Ok(Next::Continue(branch.ok_or(Halt::NoBranch(expr.origin))?));
             }
         }))
     }
@@ -187,7 +189,7 @@ impl<'a> Machine<'a, '_> {
             next = match (self.finish(next, &mut Environment::default())?, *argument) {
                 (observation @ Value::Built(id, _), Value::Closure(closure, taken)) if self.is_observation(id) => {
                     arguments = rest;
-                    self.resume(closure, self.keep(taken, &[observation]))
+                    self.resume(closure, self.keep(taken, &[observation]))?
                 }
                 (Value::Built(id, parts), _) => {
                     let taken;
@@ -196,7 +198,7 @@ impl<'a> Machine<'a, '_> {
                 }
                 (Value::Closure(closure, taken), _) if matches!(closure.code.kind, ExprKind::Fun(_)) => {
                     arguments = rest;
-                    self.resume(closure, self.keep(taken, &[*argument]))
+                    self.resume(closure, self.keep(taken, &[*argument]))?
                 }
                 (Value::Closure(closure, _), _) => closure.call(&mut arguments),
                 (Value::Object(_) | Value::Tuple(_), _) => return Err(Halt::Incomplete),
@@ -210,27 +212,36 @@ impl<'a> Machine<'a, '_> {
     }
 
     /// The first clause of a `fun` that takes exactly these arguments. Without one it waits for more, perhaps for ever.
-    fn resume(&mut self, closure: &'a Closure<'a>, taken: &'a [Value<'a>]) -> Next<'a> {
+    fn resume(&mut self, closure: &'a Closure<'a>, taken: &'a [Value<'a>]) -> Result<Next<'a>, Halt> {
         let clauses = if let ExprKind::Fun(clauses) = closure.code.kind { clauses } else { &[] };
         let mut environment = closure.environment();
-        let mut fitting = clauses.iter().filter(|clause| clause.patterns.len() == taken.len());
-        match fitting.find(|clause| self.enter(clause, taken, &mut environment)) {
-            Some(clause) => Next::Call(&clause.body, environment),
+        Ok(match self.enter_first(closure.code.origin, clauses, taken, &mut environment)? {
+            Some(body) => Next::Call(body, environment),
             None => Next::Value(Value::Closure(closure, taken)),
-        }
+        })
     }
 
-    /// Binds the variables of a branch, if it matches.
-    fn enter(&mut self, branch: &Branch<'a>, values: &[Value<'a>], environment: &mut Environment<'a>) -> bool {
-        let lengths = (environment.objects.len(), environment.values.len());
-        let mut equations = Vec::new();
-        let matches = align(branch.patterns, values, &mut environment.values, &mut equations)
-            && self.store.probe(Mode::Infer, |store| solve(store, branch.steps, &equations, &mut environment.objects));
-        if !matches {
-            environment.objects.truncate(lengths.0);
-            environment.values.truncate(lengths.1);
+    /// Binds the variables of the first branch that takes the values, and returns its body.
+    fn enter_first(
+        &mut self,
+        origin: Origin,
+        branches: &'a [Branch<'a>],
+        values: &[Value<'a>],
+        Environment { objects, values: bound }: &mut Environment<'a>,
+    ) -> Result<Option<&'a Expr<'a>>, Halt> {
+        let lengths = (objects.len(), bound.len());
+        for branch in branches.iter().filter(|branch| branch.patterns.len() == values.len()) {
+            let mut equations = Vec::new();
+            if align(branch.patterns, values, bound, &mut equations) {
+                let matches = self.store.probe(Mode::Infer, |store| solve(store, branch.steps, &equations, objects));
+                if matches.ok_or(Halt::Undecided(origin))? {
+                    return Ok(Some(&branch.body));
+                }
+            }
+            objects.truncate(lengths.0);
+            bound.truncate(lengths.1);
         }
-        matches
+        Ok(None)
     }
 }
 
@@ -284,14 +295,15 @@ fn align<'a>(
     })
 }
 
-/// Finds values for the variables that `steps` declares, and adds them to `objects`.
+/// Finds values for the variables that `steps` declares, and adds them to `objects`. `None` if it cannot tell
+/// whether there are any.
 fn solve<'a>(
     store: &mut Store<'a>,
     steps: &[Step<'a>],
     equations: &[(Object<'a>, Object<'a>)],
     objects: &mut Vec<Object<'a>>,
-) -> bool {
-    let (terms, outer) = (store.terms, objects.len());
+) -> Option<bool> {
+    let (terms, outer, first) = (store.terms, objects.len(), store.next_id());
     for &step in steps {
         match step {
             Step::Declare(_, name, ty) => {
@@ -300,7 +312,7 @@ fn solve<'a>(
             }
             Step::Define(id, value) => {
                 if store.unify_objects(terms.for_free(objects).object(value), objects[id.index()]).is_err() {
-                    return false;
+                    return Some(false);
                 }
             }
         }
@@ -308,8 +320,15 @@ fn solve<'a>(
     let instance = terms.for_free(objects);
     let solved =
         equations.iter().try_for_each(|&(pattern, object)| store.unify_objects(instance.object(pattern), object));
-    if solved.and_then(|()| store.retry()).is_err() || !store.postponed.is_empty() {
-        return false;
+    if solved.and_then(|()| store.retry()).is_err() {
+        return Some(false);
+    }
+    if !store.postponed.is_empty() {
+        return None;
+    }
+    let mut variables = (first.0..store.next_id().0).map(MetaId);
+    if variables.any(|id| store.slot(id).value.is_some() && !store.has_witness(id)) {
+        return Some(false);
     }
     let mut zonk = Zonk::new(store, terms);
     for object in &mut objects[outer..] {
@@ -318,5 +337,5 @@ fn solve<'a>(
             other => zonk.object(other),
         };
     }
-    zonk.stray.is_none()
+    zonk.stray.is_none().then_some(true)
 }

@@ -18,6 +18,7 @@ pub struct Uses {
     pub declarations: Vec<Global>,
     /// A schema for which it passes a context that may have other entries. That is a fault.
     pub widened: Option<Global>,
+    pub subsumes: bool,
 }
 
 pub struct DataDefinition<'s> {
@@ -77,7 +78,7 @@ impl<'s> Signature<'s> {
         let value = judge.conclude(result)?;
         let mut declarations: Vec<Global> = judge.uses.into_iter().collect();
         declarations.sort_unstable();
-        Ok((value, Uses { declarations, widened: judge.widened }))
+        Ok((value, Uses { declarations, widened: judge.widened, subsumes: judge.subsumes }))
     }
 
     pub fn standing_on(&self, uses: &Uses) -> Standing {

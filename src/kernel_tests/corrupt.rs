@@ -82,9 +82,8 @@ impl<'a> Corrupter<'a> {
         }
     }
 
-    fn closure(&mut self, &SubstClosure { meta, skip, subst }: &SubstClosure<'a>) -> &'a SubstClosure<'a> {
-        let closure = SubstClosure { meta: self.meta(meta), skip: self.index(skip), subst: self.subst(subst) };
-        self.terms.alloc(closure)
+    fn closure(&mut self, &SubstClosure { meta, skip, subst, .. }: &SubstClosure<'a>) -> &'a SubstClosure<'a> {
+        self.terms.closure(self.meta(meta), self.index(skip), self.subst(subst))
     }
 
     fn subst(&mut self, subst: Subst<'a>) -> Subst<'a> {

@@ -237,7 +237,7 @@ impl<'a> Generator<'a> {
         choices.into_iter().take(2).find_map(|(meta, declared, skip, field)| {
             let subst = self.closing(context, declared.context(), depth, renaming)?;
             let base = match declared {
-                MetaType::Subst { .. } => Base::Entry(self.terms.alloc(SubstClosure { meta, skip, subst })),
+                MetaType::Subst { .. } => Base::Entry(self.terms.closure(meta, skip, subst)),
                 _ => Base::Meta(meta, subst),
             };
             Some(Head { base, field })

@@ -94,3 +94,26 @@ fn coverage_that_needs_too_many_splits_is_stopped() {
     );
     assert_eq!(Project::new(&[("a.bel", &code)]).check(&["a.bel"]), ["limit a.bel:3"]);
 }
+
+#[test]
+fn substitutions_that_double_are_stopped() {
+    let code = format!(
+        "LF tm : type = | c : tm; schema ctx = tm;\n\
+         inductive D : {{g:ctx}} {{$S:$[g |- g]}} ctype = | Twice : D [g] $[g |- $S] -> D [g] $[g |- $S[$S]];\n\
+         rec f : D [g] $[g |- $S] -> [ |- tm] = / total / fn d => {} [ |- c];",
+        "let d = Twice d in ".repeat(40)
+    );
+    assert_eq!(Project::new(&[("a.bel", &code)]).check(&["a.bel"]), ["limit a.bel:3"]);
+}
+
+#[test]
+fn size_change_on_hundreds_of_arguments_is_stopped() {
+    let each = |item: fn(usize) -> String| (0..700).map(item).collect::<String>();
+    let code = format!(
+        "LF tm : type = | c : tm;\nrec f : {} [ |- tm] = / total 1 / {} f {};",
+        each(|n| format!("{{$S{n}:$[ |- x:tm]}} ")),
+        each(|n| format!("mlam $S{n} => ")),
+        each(|n| format!("$[ |- $S{n}] ")),
+    );
+    assert_eq!(Project::new(&[("a.bel", &code)]).check(&["a.bel"]), ["termination a.bel:2"]);
+}

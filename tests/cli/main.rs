@@ -13,3 +13,4 @@ mod project;
 mod tangle;
 #[cfg(target_os = "linux")]
 mod terminal;
+mod values;

@@ -117,6 +117,7 @@ impl<'s> Checker<'s> {
     }
 
     fn add_uses(&mut self, id: Global, uses: &Uses) {
+        self.subsuming.extend(uses.subsumes.then_some(id));
         let known = &mut self.declaration(id).uses;
         known.extend(uses.declarations.iter().filter(|&&used| used != id).map(|used| DeclarationId(used.0)));
         known.sort();

@@ -1,5 +1,7 @@
 //! Top-level `let`: checked like a total function without recursion, and then evaluated.
 
+use std::cell::Cell;
+
 use super::function::Member;
 use crate::diagnostic::{Code, Problem};
 use crate::elaborate::Checker;
@@ -65,9 +67,24 @@ impl<'s> Checker<'s> {
         };
         let status = |id: Global| &self.facts.declarations[id.0 as usize].status;
         // What has failed would only fail again.
-        let may_run = |id| !matches!(status(id), Status::Unverified(Reason::Rejected | Reason::ExpectedFailure, _));
+        let has_failed = |id| matches!(status(id), Status::Unverified(Reason::Rejected | Reason::ExpectedFailure, _));
+        // Subsumption stands for a coercion that the core term does not have.
+        let subsuming = Cell::new(None);
+        let may_run = |id| {
+            subsuming.set(self.subsuming.get(&id).copied());
+            subsuming.get().is_none() && !has_failed(id)
+        };
+        let mut withhold = |cause: Span, reason: &str| {
+            let problem = Problem::warning(Code::Unsupported, span, "the value of this `let` cannot be computed");
+            self.problems.extend(self.policy.show_values.then(|| problem.related(cause, reason)));
+            Ok(None)
+        };
         let value = match eval::evaluate(&mut store, id, &may_run) {
             Ok(value) => value,
+            Err(Halt::Incomplete) if let Some(function) = subsuming.get() => {
+                return withhold(self.globals.name_span(function), "this passes a context of another schema");
+            }
+            Err(Halt::Undecided(origin)) => return withhold(span_of(origin), "this needs higher-order matching"),
             Err(Halt::Incomplete) => return Ok(None),
             // Beluga evaluates nothing after a hole, so a file may count on that.
             Err(_) if self.has_hole && *status(id) != Status::Verified => return Ok(None),

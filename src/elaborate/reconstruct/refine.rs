@@ -193,7 +193,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 meta
             }
             Object::Subst(subst)
-                if let Subst::Variable(&SubstClosure { meta, skip: 0, subst }) = self.store.view_subst(subst)
+                if let Subst::Variable(&SubstClosure { meta, skip: 0, subst, .. }) = self.store.view_subst(subst)
                     && is_identity(subst) =>
             {
                 meta

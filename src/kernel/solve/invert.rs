@@ -218,7 +218,7 @@ impl<'i> Inversion<'i> {
         }
         let range = store.find(closure.meta).ok_or(Failure::Stuck)?.ty.context();
         let subst = self.flexibly().subst(store, closure.subst, range)?;
-        Ok(store.terms.alloc(SubstClosure { subst, ..*closure }))
+        Ok(store.terms.closure(closure.meta, closure.skip, subst))
     }
 
     /// Takes from `X` the entries for which `σ` has a variable outside the pattern. That loses no solution if `X[σ]`

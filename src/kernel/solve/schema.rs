@@ -59,4 +59,16 @@ impl<'a> Store<'a> {
             && variable
                 .is_none_or(|variable| self.schema_of(variable).is_some_and(|own| self.schema_includes(schema, own)))
     }
+
+    /// A variable of a pattern has a value of its sort: a context of its schema, a variable, a renaming. That the value
+    /// is otherwise well typed follows from the equations that gave it.
+    pub fn has_witness(&mut self, id: MetaId) -> bool {
+        match (self.slot(id).value, self.slot(id).ty) {
+            (Some(Object::Context(context)), MetaType::Context(Some(schema))) => self.has_schema(context, schema),
+            (Some(Object::Term(term)), MetaType::Parameter(..)) => self.is_variable(term),
+            (Some(Object::Subst(subst)), MetaType::Subst { renaming: true, .. }) => self.is_renaming(subst),
+            (None, MetaType::Subst { domain, .. }) => matches!(self.view_context(domain), Context::Empty),
+            (value, _) => value.is_some(),
+        }
+    }
 }

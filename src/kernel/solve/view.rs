@@ -64,6 +64,7 @@ impl<'a> Store<'a> {
     fn reduce_subst(&self, mut subst: Subst<'a>) -> Subst<'a> {
         while let Subst::Variable(closure) = subst {
             match self.unfold(closure) {
+                _ if !self.terms.spend(1) => return Subst::Empty,
                 Some(value) => subst = value,
                 None if matches!(self.domain(closure), Some(Context::Empty)) => return Subst::Empty,
                 None => break,

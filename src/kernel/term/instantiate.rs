@@ -78,13 +78,13 @@ impl<'a> Instantiation<'a, '_> {
 
     pub fn subst(self, subst: Subst<'a>) -> Subst<'a> {
         let terms = self.terms;
-        if !self.touches(subst.summary()) {
+        if !self.touches(subst.summary()) || terms.is_exhausted() {
             return subst;
         }
         match subst {
             Subst::Empty | Subst::Shift(_) => subst,
             Subst::Extend(extension) => terms.extend(self.subst(extension.rest), self.term(extension.last)),
-            Subst::Variable(&SubstClosure { meta, skip, subst }) => match self.lookup(meta) {
+            Subst::Variable(&SubstClosure { meta, skip, subst, .. }) => match self.lookup(meta) {
                 Some(Object::Subst(value)) => terms.compose(terms.skip(value, skip), self.subst(subst)),
                 _ => terms.subst_variable(meta, skip, self.subst(subst)),
             },

@@ -76,11 +76,12 @@ pub enum Subst<'a> {
 }
 
 /// `$S[σ]` without its last `skip` entries.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub struct SubstClosure<'a> {
     pub meta: Meta,
     pub skip: u32,
     pub subst: Subst<'a>,
+    summary: Summary,
 }
 
 #[derive(Debug)]
@@ -240,16 +241,9 @@ impl Subst<'_> {
         match self {
             Subst::Empty => Summary::CLOSED,
             Subst::Shift(_) => Summary { reach: u32::MAX, ..Summary::CLOSED },
-            Subst::Variable(closure) => closure.summary(),
+            Subst::Variable(closure) => closure.summary,
             Subst::Extend(extension) => extension.summary,
         }
-    }
-}
-
-impl SubstClosure<'_> {
-    #[inline(never)]
-    fn summary(&self) -> Summary {
-        self.subst.summary().with_meta(self.meta)
     }
 }
 
@@ -274,8 +268,13 @@ impl<'a> Base<'a> {
 
 impl<'a> Terms<'a> {
     #[inline(always)]
+    fn pay_for_node(self, parts: Summary) -> bool {
+        self.spend(if parts.height < MAX_HEIGHT { NODE_COST } else { u32::MAX })
+    }
+
+    #[inline(always)]
     fn term(self, kind: TermKind<'a>, parts: Summary) -> Term<'a> {
-        if self.spend(if parts.height < MAX_HEIGHT { NODE_COST } else { u32::MAX }) {
+        if self.pay_for_node(parts) {
             self.alloc(TermNode { kind, summary: Summary { height: parts.height + 1, ..parts } })
         } else {
             INVALID
@@ -292,7 +291,7 @@ impl<'a> Terms<'a> {
             Base::Constant(_) => Summary::CLOSED,
             Base::Variable(index) => Summary { reach: index.saturating_add(1), ..Summary::CLOSED },
             Base::Meta(meta, subst) => subst.summary().with_meta(meta),
-            Base::Entry(closure) => closure.summary(),
+            Base::Entry(closure) => closure.summary,
         };
         self.term(TermKind::Root(head, spine), summary.with_terms(spine))
     }
@@ -324,7 +323,13 @@ impl<'a> Terms<'a> {
     }
 
     pub fn subst_variable(self, meta: Meta, skip: u32, subst: Subst<'a>) -> Subst<'a> {
-        Subst::Variable(self.alloc(SubstClosure { meta, skip, subst }))
+        Subst::Variable(self.closure(meta, skip, subst))
+    }
+
+    pub fn closure(self, meta: Meta, skip: u32, subst: Subst<'a>) -> &'a SubstClosure<'a> {
+        let subst = if self.pay_for_node(subst.summary()) { subst } else { Subst::Empty };
+        let parts = subst.summary().with_meta(meta);
+        self.alloc(SubstClosure { meta, skip, subst, summary: Summary { height: parts.height + 1, ..parts } })
     }
 
     #[inline]

@@ -178,7 +178,7 @@ impl<'a> Terms<'a> {
     }
 
     fn compose_under(self, first: Subst<'a>, then: Subst<'a>, depth: u32) -> Subst<'a> {
-        if first.summary().reach <= depth {
+        if first.summary().reach <= depth || self.is_exhausted() {
             return first;
         }
         match first {
@@ -197,6 +197,6 @@ impl<'a> Terms<'a> {
     }
 
     fn compose_closure(self, closure: &SubstClosure<'a>, then: Subst<'a>, depth: u32) -> &'a SubstClosure<'a> {
-        self.alloc(SubstClosure { subst: self.compose_under(closure.subst, then, depth), ..*closure })
+        self.closure(closure.meta, closure.skip, self.compose_under(closure.subst, then, depth))
     }
 }

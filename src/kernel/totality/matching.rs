@@ -119,18 +119,11 @@ fn solve<'a>(store: &mut Store<'a>, equations: &Equations<'a>) -> Result<(), Cla
     Ok(())
 }
 
-/// Every variable of the branch got a value from the goal, of its sort: a context of its schema, a variable, a
-/// renaming. That the values are otherwise well typed follows from the equations.
+/// Every variable of the branch got a value from the goal.
 fn has_witnesses<'a>(store: &mut Store<'a>, steps: &[Step<'a>], goal_end: usize) -> bool {
     let declared = steps.iter().filter_map(|step| if let Step::Declare(id, ..) = step { Some(*id) } else { None });
     let pruned = (goal_end..store.slots().len()).map(|index| MetaId(index as u32));
-    declared.chain(pruned).all(|id| match (store.slot(id).value, store.slot(id).ty) {
-        (Some(Object::Context(context)), MetaType::Context(Some(schema))) => store.has_schema(context, schema),
-        (Some(Object::Term(term)), MetaType::Parameter(..)) => store.is_variable(term),
-        (Some(Object::Subst(subst)), MetaType::Subst { renaming: true, .. }) => store.is_renaming(subst),
-        (None, MetaType::Subst { domain, .. }) => matches!(store.view_context(domain), Context::Empty),
-        (value, _) => value.is_some(),
-    })
+    declared.chain(pruned).all(|id| store.has_witness(id))
 }
 
 /// Later equations come first: a derivation stands after its indices, and splitting it decides them.

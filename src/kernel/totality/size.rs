@@ -4,6 +4,10 @@
 //! entries. A constructor or a tuple is larger than its parts, a function is as large as its largest result, and
 //! codata has size zero. A variable-for-variable substitution changes no size.
 
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
 use super::Order;
 use crate::kernel::solve::Store;
 use crate::kernel::term::*;
@@ -53,30 +57,57 @@ impl<'a> Sizes<'a> {
 
     /// How `small` is known to compare with `large`.
     pub fn compare(&self, store: &Store<'a>, small: Size<'a>, large: Size<'a>) -> Order {
-        if matches!(small, Size::Unknown) || !store.terms.spend(1) {
+        Comparison { store, bounds: &self.bounds, known: FxHashMap::default() }.compare(small, large)
+    }
+}
+
+struct Comparison<'a, 'c> {
+    store: &'c Store<'a>,
+    bounds: &'c [Bound<'a>],
+    /// Two nests of constructors meet each pair of their parts in many ways.
+    known: FxHashMap<[Place<'a>; 2], Order>,
+}
+
+/// A [`Size::Built`], by where its parts are.
+type Place<'a> = (Option<Global>, Range<*const Size<'a>>);
+
+impl<'a> Comparison<'a, '_> {
+    fn compare(&mut self, small: Size<'a>, large: Size<'a>) -> Order {
+        if matches!(small, Size::Unknown) || !self.store.terms.spend(16) {
             return Order::Unknown;
         }
-        let bounds = |local| self.bounds.iter().filter(move |bound| bound.local == local);
+        let all = self.bounds;
+        let bounds = |local| all.iter().filter(move |bound| bound.local == local);
         let by_large = match (small, large) {
             (Size::Local(a) | Size::AtMost(a), Size::Local(b)) if a == b => return Order::AtMost,
-            (_, Size::Local(local)) => Order::best(bounds(local).map(|bound| self.compare(store, small, bound.shape))),
-            (Size::Object(small), Size::Object(large)) => store.compare_objects(small, large),
-            (_, Size::Built(tag, parts)) => match small {
-                _ if parts.iter().any(|&part| self.compare(store, small, part) != Order::Unknown) => Order::Less,
-                Size::Built(own, own_parts) if own == tag && own_parts.len() == parts.len() => {
-                    Order::sum(own_parts.iter().zip(parts).map(|(&own, &part)| self.compare(store, own, part)))
-                }
-                _ => Order::Unknown,
-            },
+            (_, Size::Local(local)) => Order::best(bounds(local).map(|bound| self.compare(small, bound.shape))),
+            (Size::Object(small), Size::Object(large)) => self.store.compare_objects(small, large),
+            (Size::Built(own, own_parts), Size::Built(tag, parts)) => {
+                let key = [(own, own_parts.as_ptr_range()), (tag, parts.as_ptr_range())];
+                self.known.get(&key).copied().unwrap_or_else(|| {
+                    let order = match self.compare_with_parts(small, parts) {
+                        Order::Unknown if own == tag && own_parts.len() == parts.len() => {
+                            Order::sum(own_parts.iter().zip(parts).map(|(&own, &part)| self.compare(own, part)))
+                        }
+                        order => order,
+                    };
+                    *self.known.entry(key).or_insert(order)
+                })
+            }
+            (_, Size::Built(_, parts)) => self.compare_with_parts(small, parts),
             _ => Order::Unknown,
         };
         match (small, large) {
             (Size::Local(local), Size::Object(_)) => {
                 let shapes = bounds(local).filter(|bound| bound.is_equal);
-                Order::best(shapes.map(|bound| self.compare(store, bound.shape, large)))
+                Order::best(shapes.map(|bound| self.compare(bound.shape, large)))
             }
             _ => by_large,
         }
+    }
+
+    fn compare_with_parts(&mut self, small: Size<'a>, parts: &[Size<'a>]) -> Order {
+        if parts.iter().any(|&part| self.compare(small, part) != Order::Unknown) { Order::Less } else { Order::Unknown }
     }
 }
 

@@ -11,33 +11,40 @@ const MAX_WORK: usize = 200_000;
 
 /// Whether each cycle of calls that repeats itself makes some argument smaller than it was.
 pub(super) fn always_shrinks(calls: &[&Edge]) -> bool {
+    close(calls).is_some()
+}
+
+/// Follows every path of calls, and stops at a cycle that need not shrink.
+fn close(calls: &[&Edge]) -> Option<()> {
     let mut pending: Vec<Edge> = calls.iter().map(|&call| call.clone()).collect();
-    let (mut seen, mut work) = (FxHashSet::default(), 0);
+    let (mut seen, mut work) = (FxHashSet::default(), MAX_WORK);
     while let Some(path) = pending.pop() {
         if !seen.insert(path.clone()) {
             continue;
         }
         let shrinks = path.relations.iter().any(|&(from, to, order)| from == to && order == Order::Less);
-        if work > MAX_WORK || path.from == path.to && !shrinks && follow(&path, &path, &mut work) == path {
-            return false;
+        if path.from == path.to && !shrinks && follow(&path, &path, &mut work)? == path {
+            return None;
         }
-        work += calls.len();
-        pending.extend(calls.iter().filter(|call| call.from == path.to).map(|call| follow(&path, call, &mut work)));
+        work = work.checked_sub(calls.len())?;
+        for call in calls.iter().filter(|call| call.from == path.to) {
+            pending.push(follow(&path, call, &mut work)?);
+        }
     }
-    true
+    Some(())
 }
 
-/// What is known across one path of calls and then another.
-fn follow(first: &Edge, second: &Edge, work: &mut usize) -> Edge {
+/// What is known across one path of calls and then another, if there is `work` left.
+fn follow(first: &Edge, second: &Edge, work: &mut usize) -> Option<Edge> {
     let mut best = BTreeMap::new();
     for &(parameter, middle, order) in &first.relations {
         let onward = &second.relations[second.relations.partition_point(|relation| relation.0 < middle)..];
         for &(_, argument, later) in onward.iter().take_while(|relation| relation.0 == middle) {
-            *work += 1;
+            *work = work.checked_sub(1)?;
             let known = best.entry((parameter, argument)).or_insert(Order::AtMost);
             *known = order.max(later).max(*known);
         }
     }
     let relations = best.into_iter().map(|((parameter, argument), order)| (parameter, argument, order)).collect();
-    Edge { from: first.from, to: second.to, relations }
+    Some(Edge { from: first.from, to: second.to, relations })
 }

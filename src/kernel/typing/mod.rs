@@ -92,11 +92,18 @@ pub struct Judge<'a> {
     /// A context passed for this schema though it may have other entries. Types stay right, but matches that were
     /// shown to cover the schema may not cover that context.
     pub widened: Option<Global>,
+    /// Some context was passed for a schema that is not its own, by subsumption or beyond it.
+    pub subsumes: bool,
 }
 
 impl<'a> Judge<'a> {
     pub fn new(store: Store<'a>) -> Self {
-        Judge { store, uses: FxHashSet::with_capacity_and_hasher(28, Default::default()), widened: None }
+        Judge {
+            store,
+            uses: FxHashSet::with_capacity_and_hasher(28, Default::default()),
+            widened: None,
+            subsumes: false,
+        }
     }
 
     /// A spent budget makes terms invalid, so whatever was concluded meanwhile counts for nothing.

@@ -29,6 +29,7 @@ impl<'a> Judge<'a> {
             elements.iter().flat_map(|element| element.some).map(|&(_, ty)| (Context::Empty, ty)).collect();
         let is_subsumed = body.is_some_and(|body| received(body, 0, false, &mut needed))
             && needed.into_iter().all(|(explicit, ty)| cannot_use(store, context, explicit, ty, &dropped));
+        self.subsumes = true;
         if !is_subsumed {
             self.widened = Some(schema);
         }
