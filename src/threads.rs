@@ -2,7 +2,8 @@
 
 use std::cmp::Reverse;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::mpsc;
 use std::thread::{Builder, Scope, ScopedJoinHandle};
 
 /// Reserved, not used: as much as the deepest input within the limits needs.
@@ -27,7 +28,7 @@ pub(crate) fn on_deep_stack<T: Send>(work: impl Fn() -> T + Sync) -> Option<std:
 }
 
 /// Starts a thread with the stack that deep terms need, if one can be had.
-pub(crate) fn spawn_deep<'scope, T: Send + 'scope>(
+fn spawn_deep<'scope, T: Send + 'scope>(
     scope: &'scope Scope<'scope, '_>,
     work: impl FnOnce() -> T + Send + 'scope,
 ) -> Option<ScopedJoinHandle<'scope, T>> {
@@ -38,6 +39,13 @@ fn join<T>(thread: ScopedJoinHandle<T>) -> T {
     thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
+/// In this order threads end together.
+fn largest_first(sizes: &[usize]) -> Vec<usize> {
+    let mut queue: Vec<usize> = (0..sizes.len()).collect();
+    queue.sort_by_key(|&job| Reverse(sizes[job]));
+    queue
+}
+
 /// The results of jobs of the given sizes, in order. This thread does jobs with `worker`, and each of `helpers` makes
 /// a worker for a thread of its own.
 pub(crate) fn share<T: Send, W: FnMut(usize) -> T>(
@@ -45,10 +53,7 @@ pub(crate) fn share<T: Send, W: FnMut(usize) -> T>(
     mut worker: impl FnMut(usize) -> T,
     helpers: impl IntoIterator<Item = impl FnOnce() -> W + Send>,
 ) -> Vec<T> {
-    // The largest go first, so that the threads end together.
-    let mut queue: Vec<usize> = (0..sizes.len()).collect();
-    queue.sort_by_key(|&job| Reverse(sizes[job]));
-    let next = AtomicUsize::new(0);
+    let (queue, next) = (largest_first(sizes), AtomicUsize::new(0));
     let work = |worker: &mut dyn FnMut(usize) -> T| {
         let taken = std::iter::from_fn(|| queue.get(next.fetch_add(1, Ordering::Relaxed)));
         taken.map(|&job| (job, worker(job))).collect::<Vec<_>>()
@@ -62,6 +67,31 @@ pub(crate) fn share<T: Send, W: FnMut(usize) -> T>(
     });
     results.sort_by_key(|&(job, _)| job);
     results.into_iter().map(|(_, result)| result).collect()
+}
+
+/// Hands `consume` the result of each job in order, while `helper` makes a worker that does jobs ahead of their turn.
+pub(crate) fn work_ahead<T: Send, W: FnMut(usize) -> T>(
+    sizes: &[usize],
+    mut worker: impl FnMut(usize) -> T,
+    helper: impl FnOnce() -> W + Send,
+    mut consume: impl FnMut(T),
+) {
+    let taken: Vec<_> = sizes.iter().map(|_| AtomicBool::new(false)).collect();
+    let take = |job: usize| !taken[job].swap(true, Ordering::Relaxed);
+    let (senders, receivers): (Vec<_>, Vec<_>) = sizes.iter().map(|_| mpsc::sync_channel(1)).unzip();
+    std::thread::scope(|scope| {
+        if sizes.len() > 1 {
+            spawn_deep(scope, move || {
+                let mut worker = helper();
+                let mut jobs = largest_first(sizes).into_iter().filter(|&job| take(job));
+                jobs.try_for_each(|job| senders[job].send(worker(job)).ok())
+            });
+        }
+        for (job, receiver) in receivers.iter().enumerate() {
+            let done = if take(job) { None } else { receiver.recv().ok() };
+            consume(done.unwrap_or_else(|| worker(job)));
+        }
+    });
 }
 
 /// Does `work` here, and `aside` meanwhile.
@@ -88,5 +118,8 @@ mod tests {
             let results = share(&sizes, |job| job * job, (0..helpers).map(|_| || |job| job * job));
             assert!(results.into_iter().eq((0..500).map(|job| job * job)), "{helpers} helpers");
         }
+        let mut results = Vec::new();
+        work_ahead(&sizes, |job| job * job, || |job| job * job, |result| results.push(result));
+        assert!(results.into_iter().eq((0..500).map(|job| job * job)));
     }
 }

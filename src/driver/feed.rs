@@ -1,7 +1,6 @@
 //! Hands parsed entries to the checker, each under the policy of the blocks that it lies in.
 
 use std::collections::BTreeSet;
-use std::sync::mpsc;
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
@@ -16,7 +15,7 @@ use crate::literate::{Attributes, Role};
 use crate::source::{Sources, Span};
 use crate::syntax::parse;
 use crate::syntax::tree::{Entry, EntryKind, File, Pragma};
-use crate::threads::spawn_deep;
+use crate::threads::work_ahead;
 
 pub(super) struct Feed<'s> {
     arenas: &'s Arena<Bump>,
@@ -60,29 +59,19 @@ impl<'s> Feed<'s> {
         }
     }
 
-    /// Checks whole files in order, while another thread parses those after the first.
+    /// Checks whole files in order, while another thread parses ahead.
     pub fn files(&mut self, texts: &[Span]) {
-        let Some((&first, later)) = texts.split_first() else { return };
-        let (sources, arena): (_, &'s mut Bump) = (self.sources, self.arenas.alloc(Bump::new()));
-        let (sender, parsed) = mpsc::channel();
-        std::thread::scope(|scope| {
-            if !later.is_empty() {
-                spawn_deep(scope, move || {
-                    let arena: &'s Bump = arena;
-                    let mut files = later.iter().map(move |text| parse(arena, sources.text(*text), text.start));
-                    files.try_for_each(|file| sender.send(file).ok())
-                });
-            }
-            let file = self.parse(first);
+        let (sources, other): (_, &'s mut Bump) = (self.sources, self.arenas.alloc(Bump::new()));
+        let parser = |arena: &'s Bump| move |file: usize| parse(arena, sources.text(texts[file]), texts[file].start);
+        let helper = move || {
+            // Unlike a shared reference, it can go to another thread.
+            let unique = other;
+            parser(unique)
+        };
+        let sizes: Vec<_> = texts.iter().map(|&text| sources.text(text).len()).collect();
+        work_ahead(&sizes, parser(self.arena), helper, |(file, problems)| {
+            self.findings.problems.extend(problems);
             self.file(file);
-
-            for &text in later {
-                // Where no thread could be had, the channel is closed.
-                let (file, problems) =
-                    parsed.recv().unwrap_or_else(|_| parse(self.arena, sources.text(text), text.start));
-                self.findings.problems.extend(problems);
-                self.file(file);
-            }
         });
     }
 

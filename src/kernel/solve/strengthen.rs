@@ -31,6 +31,15 @@ impl<'a> Store<'a> {
     /// and in its schema count as constants do. `None` if the schema is not known.
     pub fn subordinates(&mut self, context: Context<'a>, family: Global) -> Option<Rc<FxHashSet<Global>>> {
         let (variable, entries) = self.entries(context);
+        self.subordinates_among(variable, &entries, family)
+    }
+
+    fn subordinates_among(
+        &mut self,
+        variable: Option<Meta>,
+        entries: &[&Entry<'a>],
+        family: Global,
+    ) -> Option<Rc<FxHashSet<Global>>> {
         let elements = match variable {
             Some(variable) => self.signature.schema(self.schema_of(variable)?)?,
             None => &[],
@@ -81,14 +90,8 @@ impl<'a> Store<'a> {
         let (variable, entries) = self.entries(context);
         // A context whose schema is unknown is kept, and taken to hold no functions: only reconstruction has one.
         let known = variable.and_then(|variable| self.schema_of(variable));
-        let below = match self.subordinates(context, family) {
-            Some(below) => below,
-            None => {
-                let explicit = |rest, entry: &&'a Entry<'a>| self.terms.declare(rest, entry.name, entry.ty);
-                self.subordinates(entries.iter().rev().fold(Context::Empty, explicit), family)?
-            }
-        };
-        let counts = |ty: Type<'a>| ty.target().is_none_or(|target| below.contains(&target));
+        let below = self.subordinates_among(known.and(variable), &entries, family)?;
+        let counts = |ty: Type<'a>| ty.target().is_none_or(|target| target == family || below.contains(&target));
         let keep_variable = known
             .and_then(|schema| self.signature.schema(schema))
             .is_none_or(|elements| elements.iter().any(|element| element.ty.fields().any(|(_, ty)| counts(ty))));

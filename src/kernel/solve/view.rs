@@ -101,6 +101,7 @@ impl<'a> Store<'a> {
     }
 
     /// The context variable, if there is one, and the entries, innermost first.
+    #[inline]
     pub fn entries(&self, context: Context<'a>) -> (Option<Meta>, Few<&'a Entry<'a>>) {
         let mut entries = Few::new();
         let mut context = self.view_context(context);

@@ -310,7 +310,7 @@ impl<'a> Terms<'a> {
     }
 
     /// `σ, M`, contracted to a shift where it is one.
-    #[inline]
+    #[inline(always)]
     pub fn extend(self, rest: Subst<'a>, last: Term<'a>) -> Subst<'a> {
         if let (Subst::Shift(shift), TermKind::Root(Head { base: Base::Variable(index), field: 0 }, [])) =
             (rest, last.kind)

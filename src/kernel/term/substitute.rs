@@ -115,7 +115,7 @@ impl<'a> Terms<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn apply_under(self, term: Term<'a>, subst: Subst<'a>, depth: u32) -> Term<'a> {
         match term.kind {
             _ if term.is_within(depth) => term,
@@ -131,6 +131,7 @@ impl<'a> Terms<'a> {
         self.map(terms, |term| self.apply_under(term, subst, depth))
     }
 
+    #[inline(never)]
     fn rebuild(self, term: Term<'a>, subst: Subst<'a>, depth: u32) -> Term<'a> {
         if !self.spend(1) {
             return INVALID;

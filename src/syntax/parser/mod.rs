@@ -295,12 +295,17 @@ impl<'s> Parser<'s> {
 
     /// The token `index` as a name, in composed form. An editor's `’` is the prime that was typed: as another
     /// character it would silently make `M’` a new free variable beside `M'`.
+    #[inline]
     fn name_at(&self, index: usize) -> Name<'s> {
-        let mut text = self.spelling(index);
-        if !text.is_ascii() && (text.contains(CURLY_PRIMES) || !is_nfc(text)) {
-            text = self.arena.alloc_str(&text.nfc().collect::<String>().replace(CURLY_PRIMES, "'"));
+        let text = self.spelling(index);
+        Name { text: if text.is_ascii() { text } else { self.composed(text) }, span: self.span(index) }
+    }
+
+    fn composed(&self, text: &'s str) -> &'s str {
+        if text.contains(CURLY_PRIMES) || !is_nfc(text) {
+            return self.arena.alloc_str(&text.nfc().collect::<String>().replace(CURLY_PRIMES, "'"));
         }
-        Name { text, span: self.span(index) }
+        text
     }
 
     /// Takes the next token, which the caller has looked at, as a name.
