@@ -6,11 +6,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::term::*;
 
+const PAGE: usize = 64;
+
 /// Anyone may read it; only [`super::admit`] writes to it.
 #[derive(Clone, Default)]
 pub struct Signature<'s> {
     pub(super) identity: Identity,
-    entries: Vec<(Declaration<'s>, Standing)>,
+    /// A clone shares the pages that it does not write to.
+    pages: Vec<Arc<[(Declaration<'s>, Standing); PAGE]>>,
     /// The LF families that may still get constants.
     pub(super) open_families: FxHashSet<Global>,
     /// The computation families that await their members.
@@ -83,11 +86,11 @@ pub enum Standing {
 
 impl<'s> Signature<'s> {
     pub fn get(&self, id: Global) -> &Declaration<'s> {
-        self.entries.get(id.0 as usize).map_or(&Declaration::Absent, |(declaration, _)| declaration)
+        self.entry(id).map_or(&Declaration::Absent, |(declaration, _)| declaration)
     }
 
     pub fn standing(&self, id: Global) -> Standing {
-        self.entries.get(id.0 as usize).map_or(Standing::Faulty, |&(_, standing)| standing)
+        self.entry(id).map_or(Standing::Faulty, |&(_, standing)| standing)
     }
 
     pub fn family(&self, id: Global) -> Option<&Family<'s>> {
@@ -148,11 +151,14 @@ impl<'s> Signature<'s> {
         self.open_families.contains(&family)
     }
 
+    fn entry(&self, id: Global) -> Option<&(Declaration<'s>, Standing)> {
+        Some(&self.pages.get(id.0 as usize / PAGE)?[id.0 as usize % PAGE])
+    }
+
     pub(super) fn entry_mut(&mut self, id: Global) -> &mut (Declaration<'s>, Standing) {
-        let index = id.0 as usize;
-        if self.entries.len() <= index {
-            self.entries.resize(index + 1, (Declaration::Absent, Standing::Faulty));
+        while self.entry(id).is_none() {
+            self.pages.push(Arc::new([const { (Declaration::Absent, Standing::Faulty) }; PAGE]));
         }
-        &mut self.entries[index]
+        &mut Arc::make_mut(&mut self.pages[id.0 as usize / PAGE])[id.0 as usize % PAGE]
     }
 }
