@@ -63,3 +63,9 @@ fn weakening_is_not_suggested_between_two_context_variables() {
     let code = "schema c = nat;\nrec f : {g:c} {h:c} {N:[g |- nat]} [h |- nat] = mlam g, h, N => [h |- N];";
     after_numbers(code, &["typing a.bel:3"]).says("only a substitution leads from one context variable");
 }
+
+#[test]
+fn an_implicit_context_of_the_wrong_schema_is_shown() {
+    let code = "LF tm : type = ; schema c = nat;\nrec f : (g:c) [g |- nat] -> [ |- nat] = fn n => f [x:tm |- z];";
+    after_numbers(code, &["typing a.bel:3"]).says("entries of the schema: nat").says("the context: [x:tm]");
+}

@@ -48,6 +48,7 @@ pub(super) struct Judged<'s> {
     pub checked: Checked<'s>,
     pub missing: Vec<(Origin, String)>,
     pub calls: Vec<Call>,
+    pub misfits: Vec<(Origin, String)>,
 }
 
 /// All that the checking of a text may read.
@@ -86,7 +87,7 @@ impl<'s> Place<'_, 's> {
             let definitions = members.iter().map(|member| member.definition.clone()).collect();
             let mut witness = Witness::new(self.scope, describe_calls);
             let checked = self.signature.check_functions(scratch, definitions, &mut witness);
-            Judged { checked, missing: witness.missing, calls: witness.calls }
+            Judged { checked, missing: witness.missing, calls: witness.calls, misfits: witness.misfits }
         };
         // Calls are printed only when something will show them.
         match judge(self.annotate) {

@@ -7,7 +7,7 @@ use super::function::{Member, arguments};
 use super::witness::Call;
 use crate::diagnostic::{Code, Problem, Severity};
 use crate::elaborate::Checker;
-use crate::elaborate::failure::span_of;
+use crate::elaborate::failure::{Failure, span_of};
 use crate::facts::{NameKind, Progress, Reason, RecursiveCall};
 use crate::kernel::{Checked, Claim, Decrease, GUARD, MatchKind, Order, Origin};
 use crate::source::Span;
@@ -15,7 +15,7 @@ use crate::source::Span;
 type Fault = Option<(Reason, Span)>;
 
 impl<'s> Checker<'s> {
-    pub(super) fn define(&mut self, members: &[Member<'s>], Judged { checked, missing, calls }: Judged<'s>) {
+    pub(super) fn define(&mut self, members: &[Member<'s>], Judged { checked, missing, calls, misfits }: Judged<'s>) {
         self.signature.define_functions(&checked);
         let mut faults: Vec<Fault> = vec![None; members.len()];
         for (position, member) in members.iter().enumerate() {
@@ -23,7 +23,11 @@ impl<'s> Checker<'s> {
                 None => faults[position] = Some((Reason::Rejected, self.declaration(member.definition.id).name_span)),
                 Some(Err(error)) => {
                     faults[position] = Some((Reason::Rejected, span_of(error.origin)));
-                    self.report::<()>(Err(self.refusal(error.kind, span_of(error.origin))));
+                    let mut refusal = self.refusal(error.kind, span_of(error.origin));
+                    if let Failure::Wrong(problem) = &mut refusal {
+                        problem.notes.extend(misfits.iter().filter(|it| it.0 == error.origin).map(|it| it.1.clone()));
+                    }
+                    self.report::<()>(Err(refusal));
                 }
                 Some(Ok((report, uses))) => {
                     self.add_uses(member.definition.id, uses);

@@ -1,4 +1,4 @@
-//! Prints what the kernel shows of missing cases and recursive calls.
+//! Prints what the kernel shows of missing cases, refused contexts and recursive calls.
 
 use crate::elaborate::globals::Scope;
 use crate::elaborate::reconstruct::dependencies;
@@ -12,6 +12,8 @@ pub(super) struct Witness<'w, 's> {
     /// The missing cases of each match, as patterns.
     pub missing: Vec<(Origin, String)>,
     pub calls: Vec<Call>,
+    /// For each context that was refused, a note that shows it beside the schema.
+    pub misfits: Vec<(Origin, String)>,
 }
 
 pub(super) struct Call {
@@ -25,7 +27,7 @@ pub(super) struct Call {
 
 impl<'w, 's> Witness<'w, 's> {
     pub fn new(globals: Scope<'w, 's>, describe_calls: bool) -> Self {
-        Witness { globals, describe_calls, missing: Vec::new(), calls: Vec::new() }
+        Witness { globals, describe_calls, missing: Vec::new(), calls: Vec::new(), misfits: Vec::new() }
     }
 
     /// Names variables of the store, none like an LF constant: in a pattern that would be the constant.
@@ -73,6 +75,17 @@ impl Observer for Witness<'_, '_> {
             _ => printer.clause(gap.patterns, gap.ty),
         });
         self.missing.push((gap.origin, text.plain));
+    }
+
+    fn foreign_context<'a>(&mut self, store: &Store<'a>, origin: Origin, context: Context<'a>, schema: Global) {
+        let naming = self.naming(store, dependencies(store, |walk| walk.context(context)).into_iter());
+        let mut printer = Printer::new(store, &self.globals.symbols, &naming);
+        let elements = printer.text(|printer| printer.schema(store.signature.schema(schema).unwrap_or_default()));
+        let found = printer.text(|printer| printer.object(Object::Context(context), MetaType::Context(None)));
+        self.misfits.push((
+            origin,
+            format!("entries of the schema: {}\n          the context: {}", elements.plain, found.plain),
+        ));
     }
 
     fn recursive_call<'a>(&mut self, store: &Store<'a>, site: Site<'a, '_>) {

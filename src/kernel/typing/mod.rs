@@ -43,11 +43,15 @@ pub trait Observer {
 
     /// A use of a function in its own group.
     fn recursive_call<'a>(&mut self, store: &Store<'a>, site: Site<'a, '_>);
+
+    /// An argument that is refused, because it is no context of the schema.
+    fn foreign_context<'a>(&mut self, store: &Store<'a>, origin: Origin, context: Context<'a>, schema: Global);
 }
 
 impl Observer for () {
     fn uncovered<'a>(&mut self, _: &Store<'a>, _: Gap<'a>) {}
     fn recursive_call<'a>(&mut self, _: &Store<'a>, _: Site<'a, '_>) {}
+    fn foreign_context<'a>(&mut self, _: &Store<'a>, _: Origin, _: Context<'a>, _: Global) {}
 }
 
 /// No branch of the match at `origin` takes `patterns`, which are arguments for a function of type `ty`.

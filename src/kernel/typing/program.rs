@@ -252,7 +252,11 @@ impl<'a> Body<'a, '_> {
                 (Some(Parameter::Object(binder)), ExprKind::Box(object)) => {
                     match (object, binder.ty, *telescope.shape()) {
                         (Object::Context(context), MetaType::Context(Some(schema)), CompKind::Pi(_, body)) => {
-                            self.judge.check_schema(context, schema, Some(body).filter(|_| constructor.is_none()))?;
+                            let fits = self.judge.check_schema(context, schema, constructor.is_none().then_some(body));
+                            if let Err(ErrorKind::NotInSchema(_)) = fits {
+                                self.observer.foreign_context(&self.judge.store, self.origin, context, schema);
+                            }
+                            fits?;
                         }
                         _ => self.judge.check_object(object, binder.ty)?,
                     }
