@@ -73,11 +73,14 @@ impl Lexer<'_> {
 
     /// The character here, unless it is ASCII.
     fn wide_character(&self, at: usize) -> Option<char> {
-        self.rest(at).first().filter(|byte| !byte.is_ascii()).and_then(|_| self.text[at..].chars().next())
+        if self.text.as_bytes().get(at)?.is_ascii() { None } else { self.text[at..].chars().next() }
     }
 
-    fn skip_while(&self, at: usize, test: impl Fn(u8) -> bool) -> usize {
-        at + self.rest(at).iter().take_while(|&&byte| test(byte)).count()
+    fn skip_while(&self, mut at: usize, test: impl Fn(u8) -> bool) -> usize {
+        while self.text.as_bytes().get(at).is_some_and(|&byte| test(byte)) {
+            at += 1;
+        }
+        at
     }
 
     /// Skips white space and comments, but neither documentation nor a comment that is never closed.
@@ -85,7 +88,7 @@ impl Lexer<'_> {
         loop {
             at = self.skip_while(at, |byte| matches!(byte, b' ' | b'\t'..=b'\r'));
             at = match self.rest(at) {
-                [b'%', b'{', b'{', ..] => return at,
+                [b'&'..=b'~', ..] | [b'%', b'{', b'{', ..] => return at,
                 [b'%', b'{', ..] => match self.comment_end(at) {
                     Some(end) => end,
                     None => return at,
@@ -157,6 +160,7 @@ impl Lexer<'_> {
     }
 
     /// The end of the identifier that starts here, if one does.
+    #[inline(always)]
     fn name_end(&self, start: usize) -> Option<usize> {
         if matches!(self.rest(start), [b'0'..=b'9' | b'#' | b'$', ..]) {
             return None;

@@ -132,7 +132,7 @@ impl<'a> Store<'a> {
     }
 
     #[inline]
-    fn under_lambdas(&self, term: Term<'a>) -> Term<'a> {
+    pub(super) fn under_lambdas(&self, term: Term<'a>) -> Term<'a> {
         let mut term = self.view(term);
         while let TermKind::Lambda(_, body) = term.kind {
             term = self.view(body);

@@ -83,7 +83,7 @@ impl<'a> Coverage<'a, '_> {
         }
     }
 
-    /// A quick look for a clash of constants between the indices and those that `constant` concludes.
+    /// A quick look for a clash of heads between the indices and those that `constant` concludes.
     fn may_conclude(&self, constant: Global, indices: &[Term<'a>]) -> bool {
         let mut ty = self.store.signature.classifier(constant).unwrap_or(SORT);
         while let TypeKind::Pi(_, _, codomain) = ty.kind {
@@ -93,15 +93,17 @@ impl<'a> Coverage<'a, '_> {
         self.may_equal(own, indices)
     }
 
+    /// η-expansion changes no head, and adds arguments only at the end.
     fn may_equal(&self, own: &[Term<'a>], indices: &[Term<'a>]) -> bool {
-        let parts = |term: Term<'a>| match term.kind {
-            TermKind::Root(Head { base: Base::Constant(id), .. }, spine) => Some((id, spine)),
-            _ => None,
-        };
         own.iter().zip(indices).all(|(own, index)| {
-            parts(own).is_none_or(|(a, own)| {
-                parts(self.store.view(index)).is_none_or(|(b, inner)| a == b && self.may_equal(own, inner))
-            })
+            let TermKind::Root(Head { base: Base::Constant(a), .. }, own) = self.store.under_lambdas(own).kind else {
+                return true;
+            };
+            match self.store.under_lambdas(index).kind {
+                TermKind::Root(Head { base: Base::Constant(b), .. }, inner) => a == b && self.may_equal(own, inner),
+                TermKind::Root(Head { base: Base::Variable(_), .. }, _) => false,
+                _ => true,
+            }
         })
     }
 

@@ -99,6 +99,7 @@ impl<'s> Parser<'s> {
     }
 
     /// From the token `first` through the last one taken; empty if none was.
+    #[inline]
     fn since(&self, first: usize) -> Span {
         let start = self.span(first).start;
         Span { start, end: if self.position > first { self.span(self.position - 1).end } else { start } }
