@@ -125,7 +125,9 @@ impl<'a> Printer<'a, '_> {
     fn suffix(&mut self, meta: Meta, subst: Subst<'a>) {
         let Some(domain) = self.meta_type_of(meta).map(MetaType::context) else { return };
         let is_identity = self.is_identity(subst, domain);
-        if !is_identity && !matches!(meta, Meta::Free(id) if self.store.slot(id).is_unknown()) {
+        if !is_identity
+            && !matches!(meta, Meta::Free(id) if self.store.slot(id).is_unknown() && self.naming.get(id).is_none())
+        {
             self.word("[");
             self.subst(subst, domain);
             self.word("]");

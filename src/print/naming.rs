@@ -38,6 +38,12 @@ impl Naming {
         }
     }
 
+    /// Tells an unknown from the others of its kind: `?X`, `?X1`.
+    pub fn number_unknown(&mut self, store: &Store<'_>, symbols: &[Symbol<'_>], id: MetaId) {
+        let stem = format!("?{}", stem(store.slot(id).name, store.slot(id).ty, symbols));
+        self.claim(id, &unused(&stem, |name| self.taken.contains(name)));
+    }
+
     pub fn get(&self, id: MetaId) -> Option<&str> {
         self.names.get(&id).map(String::as_str)
     }

@@ -9,7 +9,7 @@ use crate::diagnostic::{Code, Problem, Severity};
 use crate::elaborate::Checker;
 use crate::elaborate::failure::{Failure, span_of};
 use crate::facts::{NameKind, Progress, Reason, RecursiveCall};
-use crate::kernel::{Checked, Claim, Decrease, GUARD, MatchKind, Order, Origin};
+use crate::kernel::{Checked, Claim, Decrease, GUARD, MAX_MISSING, MatchKind, Order, Origin};
 use crate::source::Span;
 
 type Fault = Option<(Reason, Span)>;
@@ -73,6 +73,9 @@ impl<'s> Checker<'s> {
             MatchKind::Possible => Problem::error(Code::Coverage, span, "this is not known to be impossible")
                 .note(format!("it may be:\n| {}", missing.join("\n| "))),
         };
+        if missing.len() >= MAX_MISSING as usize {
+            problem = problem.note("more may be missing: the search stops at this many");
+        }
         if self.policy.allow_coverage || pragmas.warn_coverage {
             problem.severity = Severity::Warning;
         }
@@ -218,8 +221,13 @@ impl<'s> Checker<'s> {
                 format!("the declared order of `{name}` does not decrease, but {} does", order.join(", then "))
             }
         };
-        let problem = Problem::warning(Code::WrongMeasure, member.claim_span.unwrap_or(call), message)
+        let mut problem = Problem::warning(Code::WrongMeasure, member.claim_span.unwrap_or(call), message)
             .related(call, "not smaller at this call");
+        if let Claim::Total(declared) = &member.definition.claim
+            && let Some(implicit) = declared.iter().find_map(|&position| *arguments.get(position)?)
+        {
+            problem = problem.note(format!("labels count implicit arguments too, so the order names `{implicit}`"));
+        }
         if matches!(&member.definition.claim, Claim::Total(declared) if *declared == found.concat()) {
             return problem.note("it shrinks on every cycle of calls, though not at every call");
         }

@@ -8,6 +8,9 @@ use crate::kernel::*;
 use crate::print::Printer;
 use crate::source::Span;
 
+/// A message tells this many unknowns apart.
+const MAX_NUMBERED: usize = 100;
+
 /// What is expected, and what was found.
 #[derive(Clone, Copy)]
 pub(super) enum Claim<'a> {
@@ -20,6 +23,32 @@ pub(super) enum Claim<'a> {
     MetaTypes(MetaType<'a>, MetaType<'a>),
     Objects(MetaType<'a>, Object<'a>, Object<'a>),
     CompTypes(CompType<'a>, CompType<'a>),
+}
+
+impl<'a> Claim<'a> {
+    fn walk(self, walk: &mut Walk<'a, '_>) {
+        match self {
+            Claim::Types(_, a, b) => [a, b].into_iter().for_each(|ty| walk.ty(ty)),
+            Claim::Terms(_, a, b) => [a, b].into_iter().for_each(|term| walk.term(term)),
+            Claim::Contexts(a, b) | Claim::Domains(a, b) => [a, b].into_iter().for_each(|it| walk.context(it)),
+            Claim::MetaTypes(a, b) => [a, b].into_iter().for_each(|ty| walk.meta_type(ty)),
+            Claim::Objects(_, a, b) => [a, b].into_iter().for_each(|object| walk.object(object)),
+            Claim::CompTypes(a, b) => [a, b].into_iter().for_each(|ty| walk.comp_type(ty)),
+        }
+    }
+
+    /// What is found takes an argument, and what is expected takes none.
+    fn lacks_arguments(self) -> bool {
+        match self {
+            Claim::Types(_, expected, found) => {
+                matches!((expected.kind, found.kind), (TypeKind::Atom(..), TypeKind::Pi(..)))
+            }
+            Claim::CompTypes(expected, found) => {
+                std::ptr::eq(expected.result(), expected) && !std::ptr::eq(found.result(), found)
+            }
+            _ => false,
+        }
+    }
 }
 
 impl<'a> Reconstruction<'a, '_> {
@@ -100,7 +129,9 @@ impl<'a> Reconstruction<'a, '_> {
             _ => "cannot find implicit arguments that make these equal",
         }
         .to_owned();
-        problem.note("the equation is outside the pattern fragment, so it need not have one best solution")
+        let problem =
+            problem.note("the equation is outside the pattern fragment, so it need not have one best solution");
+        problem.help("give the arguments, or bind a variable that cannot use its whole context as `M[]` or `M[..]`")
     }
 
     pub(super) fn mismatch(&self, span: Span, claim: Claim<'a>) -> Problem {
@@ -112,6 +143,9 @@ impl<'a> Reconstruction<'a, '_> {
                 naming.invent(&self.store, &self.globals.symbols, id, |_| false);
             }
         }
+        let unknowns =
+            self.dependencies(|walk| claim.walk(walk)).into_iter().filter(|&id| self.store.slot(id).is_unknown());
+        unknowns.take(MAX_NUMBERED).for_each(|id| naming.number_unknown(&self.store, &self.globals.symbols, id));
         let mut printer = Printer::new(&self.store, &self.globals.symbols, &naming);
         let [expected, found] = [0, 1].map(|side| {
             printer.text(|printer| match claim {
@@ -135,7 +169,8 @@ impl<'a> Reconstruction<'a, '_> {
         let problem = self.tell_namesakes_apart(ill_typed(span, message), &expected, &found);
         let (expected, found) = (expected.plain, found.plain);
         let Claim::Domains(own, here) = claim else {
-            return problem.note(format!("expected: {expected}\n   found: {found}"));
+            let help = claim.lacks_arguments().then(|| "this needs more arguments".to_owned());
+            return Problem { help, ..problem.note(format!("expected: {expected}\n   found: {found}")) };
         };
         let ((start, entries), (start_here, _)) = (self.store.entries(own), self.store.entries(here));
         problem.note(format!("its context: {expected}\n  used from: {found}")).help(match start {

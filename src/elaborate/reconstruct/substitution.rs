@@ -50,6 +50,14 @@ impl<'a, 's> Reconstruction<'a, 's> {
             rest = entry.rest;
         }
         let mut result = match subst.head {
+            SubstHead::Empty
+                if self.current_box.has_head
+                    && self.store.entries(rest).0.is_some_and(|it| self.store.flexible(it).is_none()) =>
+            {
+                let rest = self.show(|printer| printer.object(Object::Context(rest), MetaType::Context(None)));
+                let problem = ill_typed(subst.span, format!("this substitution gives nothing for `{rest}`"));
+                return Err(problem.help("`..` keeps the variables of a context, as in `M[.., x]`").into());
+            }
             SubstHead::Empty => self.equate(subst.span, Claim::Domains(rest, Context::Empty)).map(|()| Subst::Empty)?,
             SubstHead::Identity => self.weakening(context, rest, subst.span)?,
             SubstHead::Variable(name, own) => self.subst_variable(context, name, own, rest, renaming)?,

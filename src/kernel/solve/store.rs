@@ -1,5 +1,6 @@
 //! The meta-context Δ as a table. A refinement or a solution is a value in the table, and a trail undoes it.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -21,7 +22,7 @@ pub struct Store<'a> {
     slots: Vec<Slot<'a>>,
     trail: Vec<MetaId>,
     /// What the signature alone puts below each family.
-    pub(super) subordinates: FxHashMap<Global, Rc<FxHashSet<Global>>>,
+    pub(super) subordinates: RefCell<FxHashMap<Global, Rc<FxHashSet<Global>>>>,
     /// Whether a term of a family can use a variable of a schema.
     pub(super) is_relevant: FxHashMap<(Global, Global), bool>,
 }
@@ -80,7 +81,7 @@ impl<'a> Store<'a> {
             rounds: 0,
             slots: Vec::with_capacity(64),
             trail: Vec::with_capacity(64),
-            subordinates: FxHashMap::default(),
+            subordinates: RefCell::default(),
             is_relevant: FxHashMap::default(),
         }
     }

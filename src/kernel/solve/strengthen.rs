@@ -29,13 +29,13 @@ pub fn for_each_nesting(ty: Type<'_>, nest: &mut impl FnMut(Global, Global)) {
 impl<'a> Store<'a> {
     /// The families that can occur in a term or an index of `family`, itself included. Function types in the context
     /// and in its schema count as constants do. `None` if the schema is not known.
-    pub fn subordinates(&mut self, context: Context<'a>, family: Global) -> Option<Rc<FxHashSet<Global>>> {
+    pub fn subordinates(&self, context: Context<'a>, family: Global) -> Option<Rc<FxHashSet<Global>>> {
         let (variable, entries) = self.entries(context);
         self.subordinates_among(variable, &entries, family)
     }
 
     fn subordinates_among(
-        &mut self,
+        &self,
         variable: Option<Meta>,
         entries: &[&Entry<'a>],
         family: Global,
@@ -60,7 +60,7 @@ impl<'a> Store<'a> {
             }
             Rc::new(found)
         };
-        let declared = self.subordinates.entry(family).or_insert_with(|| reach(&[])).clone();
+        let declared = self.subordinates.borrow_mut().entry(family).or_insert_with(|| reach(&[])).clone();
         let adds = nestings.iter().any(|(inner, outer)| declared.contains(outer) && !declared.contains(inner));
         Some(if adds { reach(&nestings) } else { declared })
     }

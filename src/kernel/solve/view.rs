@@ -215,7 +215,8 @@ impl<'a> Store<'a> {
         })
     }
 
-    fn all_entries(&self, subst: Subst<'a>, test: &impl Fn(Term<'a>) -> bool) -> bool {
+    /// Whether `σ` is a renaming but for entries that pass `test`.
+    pub fn all_entries(&self, subst: Subst<'a>, test: &impl Fn(Term<'a>) -> bool) -> bool {
         match self.view_subst(subst) {
             Subst::Empty | Subst::Shift(_) => true,
             Subst::Extend(extension) => test(extension.last) && self.all_entries(extension.rest, test),

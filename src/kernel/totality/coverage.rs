@@ -16,7 +16,7 @@ use crate::kernel::typing::{ErrorKind, Gap, Observer};
 
 const MAX_SPLITS: u32 = 100_000;
 /// The search stops at this many missing cases.
-const MAX_MISSING: u32 = 8;
+pub const MAX_MISSING: u32 = 8;
 /// How many splits that no pattern asks for may follow one another.
 const MAX_GUESSES: u32 = 2;
 

@@ -10,7 +10,7 @@ mod size_change;
 mod split;
 mod termination;
 
-pub use coverage::Coverage;
+pub use coverage::{Coverage, MAX_MISSING};
 pub use order::{Edge, GUARD, Order};
 pub use positivity::{Violation, check_positivity};
 pub use size::{Size, Sizes};

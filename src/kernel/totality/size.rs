@@ -1,8 +1,9 @@
 //! The structural order.
 //!
-//! Every value has an ordinal size. That of an LF term counts the heads of its η-long form, and that of a context its
-//! entries. A constructor or a tuple is larger than its parts, a function is as large as its largest result, and
-//! codata has size zero. A variable-for-variable substitution changes no size.
+//! Every value has an ordinal size. That of an LF term counts the heads of its η-long form, where one head of a family
+//! outweighs any number of the families declared before it. That of a context counts its entries. A constructor or a
+//! tuple is larger than its parts, a function is as large as its largest result, and codata has size zero. A
+//! variable-for-variable substitution changes no size.
 
 use std::ops::Range;
 
@@ -115,7 +116,10 @@ impl<'a> Store<'a> {
     /// Compares objects, which may live in different contexts.
     pub fn compare_objects(&self, small: Object<'a>, large: Object<'a>) -> Order {
         match (small, large) {
-            (Object::Term(small), Object::Term(large)) => self.compare_terms(self.under_lambdas(small), large),
+            (Object::Term(small), Object::Term(large)) => match self.compare_terms(self.under_lambdas(small), large) {
+                Order::Unknown if self.is_light_instance_of_part(small, large) => Order::Less,
+                order => order,
+            },
             (Object::Context(small), Object::Context(large)) => {
                 let ((own, own_entries), (variable, entries)) = (self.entries(small), self.entries(large));
                 match own_entries.len().cmp(&entries.len()) {
@@ -151,6 +155,49 @@ impl<'a> Store<'a> {
                 Order::Less
             }
             _ => Order::Unknown,
+        }
+    }
+
+    /// `M[σ] < c S`, when `M` is a part of `S` and `σ` adds only heads that `c` outweighs.
+    fn is_light_instance_of_part(&self, small: Term<'a>, large: Term<'a>) -> bool {
+        let TermKind::Root(Head { base: Base::Meta(Meta::Free(id), subst), field: 0 }, []) =
+            self.under_lambdas(small).kind
+        else {
+            return false;
+        };
+        let TermKind::Root(Head { base: Base::Constant(constant), .. }, _) = self.under_lambdas(large).kind else {
+            return false;
+        };
+        let Some(family) = self.signature.classifier(constant).and_then(|ty| ty.target()) else { return false };
+        let is_light = |term| self.is_variable(term) || self.is_outweighed(self.view(term), family);
+        let is_light_entry = |entry| match self.view(entry).kind {
+            TermKind::Tuple(fields) => fields.iter().all(|field| is_light(field)),
+            _ => is_light(entry),
+        };
+        self.all_entries(subst, &is_light_entry)
+            && self.compare_terms(self.terms.meta(id, IDENTITY), large) == Order::Less
+    }
+
+    /// Every head of every instance of a term is of a family declared before `family`. A λ, which may copy its
+    /// argument, is not taken.
+    fn is_outweighed(&self, term: Term<'a>, family: Global) -> bool {
+        let is_earlier = |context, ty: Type<'a>| {
+            let below = ty.target().and_then(|own| self.subordinates(context, own));
+            below.is_some_and(|below| below.iter().all(|&own| own < family))
+        };
+        match term.kind {
+            TermKind::Root(Head { base: Base::Constant(id), .. }, spine) => {
+                self.signature.classifier(id).is_some_and(|ty| is_earlier(Context::Empty, ty))
+                    && spine
+                        .iter()
+                        .all(|part| self.is_variable(part) || self.is_outweighed(self.under_lambdas(part), family))
+            }
+            TermKind::Root(Head { base: Base::Meta(meta, subst), field: 0 }, []) => {
+                let own = self.find(meta).map(|slot| slot.ty);
+                matches!(own, Some(MetaType::Term(context, ty)) if matches!(ty.kind, TypeKind::Atom(..)) && is_earlier(context, ty))
+                    && self.is_flat_renaming(subst)
+            }
+            _ => false,
         }
     }
 
