@@ -112,9 +112,13 @@ impl Browser {
         text.as_str().unwrap().split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
-    pub fn hover(&mut self, element: &str) {
-        let (x, y) = self.reveal(element);
-        self.call("Input.dispatchMouseEvent", json!({ "type": "mouseMoved", "x": x, "y": y }));
+    /// Keeps the pointer on an element, which may move: `print.html` opens its folds just after it has loaded.
+    pub fn hover_until(&mut self, element: &str, condition: &str) {
+        wait_for(condition, || {
+            let (x, y) = self.reveal(element);
+            self.call("Input.dispatchMouseEvent", json!({ "type": "mouseMoved", "x": x, "y": y }));
+            (self.evaluate(condition) == true).then_some(())
+        });
     }
 
     pub fn click(&mut self, element: &str) {
