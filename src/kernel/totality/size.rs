@@ -2,7 +2,7 @@
 //!
 //! Every value has an ordinal size. That of an LF term counts the heads of its η-long form, where one head of a family
 //! outweighs any number of the families declared before it. That of a context counts its entries. A constructor or a
-//! tuple is larger than its parts, a function is as large as its largest result, and codata has size zero. A
+//! tuple exceeds the natural sum of its parts, a function is the supremum of its results, and codata has size zero. A
 //! variable-for-variable substitution changes no size.
 
 use std::ops::Range;
