@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::facts::NameKind;
 use crate::kernel::{CompType, Global};
-use crate::print::Symbol;
+use crate::print::{Namespace, Symbol};
 use crate::source::Span;
 use crate::syntax::fixity::Fixity;
 use crate::syntax::tree::Name;
@@ -73,6 +73,10 @@ impl<'s> Globals<'s> {
         Scope { globals: self, end }
     }
 
+    pub fn now(&self) -> Scope<'_, 's> {
+        self.before(self.next_id())
+    }
+
     pub fn symbol(&self, id: Global) -> &Symbol<'s> {
         &self.symbols[id.0 as usize]
     }
@@ -115,7 +119,15 @@ impl<'s> Globals<'s> {
     /// A new declaration, which no name means yet.
     pub fn add(&mut self, Name { text: name, span }: Name<'s>, kind: NameKind) -> Global {
         let id = self.next_id();
-        self.symbols.push(Symbol { name, kind, fixity: None, implicit: 0, variable_name: None, bound_name: None });
+        self.symbols.push(Symbol {
+            name,
+            kind,
+            module: None,
+            fixity: None,
+            implicit: 0,
+            variable_name: None,
+            bound_name: None,
+        });
         self.states.push(State::Pending);
         self.name_spans.push(span);
         self.hidden.push(self.get(name));
@@ -132,7 +144,8 @@ impl<'s> Globals<'s> {
         self.history.push(Change::Fixity(id, earlier));
     }
 
-    pub fn define_module(&mut self, module: Global, members: impl IntoIterator<Item = Global>) {
+    pub fn define_module(&mut self, module: Global, members: Vec<Global>) {
+        members.iter().for_each(|&id| self.symbol_mut(id).module = Some(module));
         let members = members.into_iter().map(|id| (self.symbol(id).name, id)).collect();
         self.members.insert(module, members);
     }
@@ -168,6 +181,16 @@ impl<'s> Scope<'_, 's> {
 
     pub fn names(&self) -> impl Iterator<Item = &'s str> {
         self.names.keys().copied().filter(|name| self.get(name).is_some())
+    }
+}
+
+impl Namespace for Scope<'_, '_> {
+    fn symbols(&self) -> &[Symbol<'_>] {
+        &self.globals.symbols
+    }
+
+    fn meaning(&self, name: &str) -> Option<Global> {
+        self.get(name)
     }
 }
 

@@ -17,6 +17,11 @@ fn range(span: Span) -> Range<usize> {
     span.start as usize..span.end as usize
 }
 
+fn edited(text: &str, entry: &Entry<'_>, place: &Range<usize>, new: &str) -> String {
+    let whole = range(entry.span);
+    [&text[whole.start..place.start], new, &text[place.end..whole.end]].concat()
+}
+
 /// Requires of each edit of each entry an error with this code.
 fn require_rejected(code: Code, edits: impl Fn(&str, &Entry<'_>) -> Vec<Edit>) -> Tally {
     let (arena, mut tally, mut survivors) = (Bump::new(), Tally::default(), Vec::new());
@@ -24,8 +29,7 @@ fn require_rejected(code: Code, edits: impl Fn(&str, &Entry<'_>) -> Vec<Edit>) -
     for file in book() {
         session.load(&file, &mut |session, text, entry| {
             for (kind, place, new) in edits(text, entry) {
-                let whole = range(entry.span);
-                let variant = [&text[whole.start..place.start], &new, &text[place.end..whole.end]].concat();
+                let variant = edited(text, entry, &place, &new);
                 let (problems, _) = session.attempt(&variant);
                 if !problems.iter().any(|problem| problem.severity == Severity::Error && problem.code == code) {
                     let messages: Vec<_> = problems.iter().map(|problem| &problem.message).collect();
@@ -132,14 +136,52 @@ fn call_to_itself(function: &Function<'_>) -> String {
     }
 }
 
+fn dropped_branches(text: &str, entry: &Entry<'_>) -> Vec<Edit> {
+    let mut edits = Vec::new();
+    bodies(entry).into_iter().for_each(|(_, body)| drop_branches(text, body, &mut edits));
+    edits
+}
+
 #[test]
 fn every_dropped_branch_is_missed() {
-    let tally = require_rejected(Code::Coverage, |text, entry| {
-        let mut edits = Vec::new();
-        bodies(entry).into_iter().for_each(|(_, body)| drop_branches(text, body, &mut edits));
-        edits
-    });
+    let tally = require_rejected(Code::Coverage, dropped_branches);
     tally.require(&[("one of several branches", 100), ("only branch", 50)]);
+}
+
+/// Matches of kinds that the book has none of: on a context, under a renaming, and on a module's constants.
+const OTHER_MATCHES: &str = "
+module Outer = struct module Inner = struct LF e : type = | leaf : e | node : e -> e; end end
+schema es = Outer.Inner.e;
+inductive Shape : (g:es) [g ⊢ Outer.Inner.e] -> ctype =
+| Leaf : Shape [g ⊢ Outer.Inner.leaf]
+| Node : {E : [g ⊢ Outer.Inner.e]} Shape [g ⊢ Outer.Inner.node E];
+rec count : {g:es} [⊢ Outer.Inner.e] = / total /
+mlam g ⇒ case [g] of | [] ⇒ [⊢ Outer.Inner.leaf] | [h, x:Outer.Inner.e] ⇒ [⊢ Outer.Inner.leaf];
+rec first : [⊢ Outer.Inner.e] -> [⊢ Outer.Inner.e] = / total /
+fn e ⇒ case e of | [⊢ Outer.Inner.leaf] ⇒ e | [⊢ Outer.Inner.node E] ⇒ [⊢ E];
+rec renamed : (g:es) (h:es) {$R : $[h ⊢# g]} {E : [g ⊢ Outer.Inner.e]} Shape [h ⊢ E[$R]] -> [⊢ Outer.Inner.e] =
+/ total / mlam $R, E ⇒ fn s ⇒ case s of | Leaf ⇒ [⊢ Outer.Inner.leaf] | Node [_ ⊢ _] ⇒ [⊢ Outer.Inner.leaf];
+";
+
+#[test]
+fn the_missing_cases_can_be_pasted_in() {
+    let (arena, mut tally) = (Bump::new(), Tally::default());
+    let mut session = Session::new(&arena, "");
+    for file in book().into_iter().chain([OTHER_MATCHES.to_owned()]) {
+        session.load(&file, &mut |session, text, entry| {
+            for (kind, place, _) in dropped_branches(text, entry).into_iter().filter(|(.., new)| new.is_empty()) {
+                let (problems, _) = session.attempt(&edited(text, entry, &place, ""));
+                let cases = problems.iter().find_map(|problem| problem.notes.first()?.strip_prefix("no branch for:"));
+                let cases = cases.expect("the missing cases");
+                let is_first = text[place.clone()].trim_end().ends_with('|');
+                let pasted = if is_first { format!("{} | ", &cases["\n| ".len()..]) } else { cases.to_owned() };
+                let (problems, _) = session.attempt(&edited(text, entry, &place, &pasted));
+                assert!(problems.iter().all(|problem| problem.code == Code::Trust), "{cases}\n{problems:#?}");
+                tally.note(kind);
+            }
+        });
+    }
+    tally.require(&[("one of several branches", 100)]);
 }
 
 #[test]

@@ -7,7 +7,7 @@ use super::reference::Reference;
 use super::session::Session;
 use super::{Tally, for_each_seed};
 use crate::kernel::*;
-use crate::print::{Naming, Printer, Symbol};
+use crate::print::{Namespace, Naming, Printer, Symbol};
 
 /// Every position and associativity, with precedences that tie and that cross.
 const OPERATORS: &str = "
@@ -29,6 +29,16 @@ pub struct Writer<'s> {
     naming: Naming,
 }
 
+impl Namespace for Writer<'_> {
+    fn symbols(&self) -> &[Symbol<'_>] {
+        &self.symbols
+    }
+
+    fn meaning(&self, name: &str) -> Option<Global> {
+        self.symbols.iter().rposition(|symbol| symbol.name == name).map(|id| Global(id as u32))
+    }
+}
+
 impl<'s> Writer<'s> {
     pub fn new(session: &Session<'s>, store: &Store<'_>) -> Self {
         let (symbols, mut naming) = (session.checker.symbols().to_vec(), Naming::default());
@@ -37,7 +47,7 @@ impl<'s> Writer<'s> {
     }
 
     fn text<'a>(&self, store: &Store<'a>, write: impl FnOnce(&mut Printer<'a, '_>)) -> String {
-        Printer::new(store, &self.symbols, &self.naming).text(write).plain
+        Printer::new(store, self, &self.naming).text(write).plain
     }
 
     fn names(&self) -> impl Iterator<Item = &str> {

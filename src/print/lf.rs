@@ -48,6 +48,11 @@ impl<'a> Printer<'a, '_> {
                 self.word(">");
             }
             TermKind::Root(Head { base: Base::Constant(id), .. }, spine) => self.spine(id, spine, level),
+            TermKind::Root(Head { base: Base::Meta(_, subst), .. }, _)
+                if self.is_for_matching && !self.has_only_bound_variables(subst) =>
+            {
+                self.word("_");
+            }
             TermKind::Root(head, spine) => {
                 self.parenthesised(!spine.is_empty() && level > Level::Application, |this| {
                     this.head(head);
@@ -58,6 +63,12 @@ impl<'a> Printer<'a, '_> {
                 })
             }
         }
+    }
+
+    fn has_only_bound_variables(&self, subst: Subst<'a>) -> bool {
+        let mut has_meta = false;
+        self.store.walk(&mut |_| has_meta = true).subst(subst);
+        !has_meta && self.store.is_renaming(subst)
     }
 
     fn spine(&mut self, id: Global, spine: &[Term<'a>], level: Level) {

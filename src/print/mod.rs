@@ -7,6 +7,8 @@ mod rule;
 
 pub(crate) use naming::Naming;
 
+use std::borrow::Cow;
+
 use crate::facts::{DeclarationId, Hypothesis, Mention, NameKind, Text};
 use crate::kernel::{Context, Global, MetaType, Store};
 use crate::syntax::fixity::Fixity;
@@ -20,12 +22,22 @@ const MAX_TEXT: usize = 20_000;
 pub(crate) struct Symbol<'s> {
     pub name: &'s str,
     pub kind: NameKind,
+    /// The module that exports it, once that has ended.
+    pub module: Option<Global>,
     pub fixity: Option<Fixity>,
     /// How many leading arguments of an LF family or constant are implicit.
     pub implicit: usize,
     /// What `--name` calls the meta-variables and the bound variables of a family.
     pub variable_name: Option<&'s str>,
     pub bound_name: Option<&'s str>,
+}
+
+/// The declarations, as the place for which a text is printed knows them.
+pub(crate) trait Namespace {
+    /// One for each declaration, by id.
+    fn symbols(&self) -> &[Symbol<'_>];
+
+    fn meaning(&self, name: &str) -> Option<Global>;
 }
 
 /// How tightly a phrase holds together, or must to stand at a place without parentheses.
@@ -41,6 +53,7 @@ enum Level {
 
 pub(crate) struct Printer<'a, 'p> {
     store: &'p Store<'a>,
+    namespace: &'p dyn Namespace,
     symbols: &'p [Symbol<'p>],
     naming: &'p Naming,
     text: Text,
@@ -53,13 +66,16 @@ pub(crate) struct Printer<'a, 'p> {
     binders: Vec<(String, MetaType<'a>)>,
     /// The operator whose operand is being printed.
     chain: Option<Global>,
+    /// Whether the text is for the author to match with, so that `_` stands for what no pattern can bind.
+    is_for_matching: bool,
 }
 
 impl<'a, 'p> Printer<'a, 'p> {
-    pub fn new(store: &'p Store<'a>, symbols: &'p [Symbol<'p>], naming: &'p Naming) -> Self {
+    pub fn new(store: &'p Store<'a>, namespace: &'p dyn Namespace, naming: &'p Naming) -> Self {
         Printer {
             store,
-            symbols,
+            namespace,
+            symbols: namespace.symbols(),
             naming,
             text: Text::default(),
             variables: Vec::new(),
@@ -67,7 +83,12 @@ impl<'a, 'p> Printer<'a, 'p> {
             implicit: 0,
             binders: Vec::new(),
             chain: None,
+            is_for_matching: false,
         }
+    }
+
+    pub fn for_matching(self) -> Self {
+        Printer { is_for_matching: true, ..self }
     }
 
     /// What `write` prints.
@@ -123,8 +144,16 @@ impl<'a, 'p> Printer<'a, 'p> {
     }
 
     pub fn global(&mut self, id: Global) {
-        let symbol = self.symbol(id);
-        self.mention(symbol.name, symbol.kind, Some(DeclarationId(id.0)));
+        self.mention(&self.path(id), self.symbol(id).kind, Some(DeclarationId(id.0)));
+    }
+
+    /// A name with as many of its modules as it needs here.
+    fn path(&self, id: Global) -> Cow<'p, str> {
+        let Symbol { name, module, .. } = *self.symbol(id);
+        match module.filter(|_| self.namespace.meaning(name) != Some(id)) {
+            Some(module) => format!("{}.{name}", self.path(module)).into(),
+            None => name.into(),
+        }
     }
 
     fn parenthesised(&mut self, needed: bool, write: impl FnOnce(&mut Self)) {

@@ -59,6 +59,15 @@ fn two_declarations_of_one_name_are_told_apart() {
 }
 
 #[test]
+fn a_member_of_a_module_is_printed_as_it_must_be_written() {
+    let modules = "module M = struct module N = struct LF tm : type = | one : tm; end end";
+    let wrong = "let x : [ |- nat] = [ |- M.N.one];";
+    after_numbers(&format!("{modules} {wrong}"), &["typing a.bel:2"]).says("found: M.N.tm");
+    after_numbers(&format!("{modules} --open M. {wrong}"), &["typing a.bel:2"]).says("found: N.tm");
+    after_numbers(&format!("{modules} --open M.N. {wrong}"), &["typing a.bel:2"]).says("found: tm");
+}
+
+#[test]
 fn weakening_is_not_suggested_between_two_context_variables() {
     let code = "schema c = nat;\nrec f : {g:c} {h:c} {N:[g |- nat]} [h |- nat] = mlam g, h, N => [h |- N];";
     after_numbers(code, &["typing a.bel:3"]).says("only a substitution leads from one context variable");

@@ -164,7 +164,8 @@ impl<'s> Checker<'s> {
             return;
         }
         let (store, naming) = (Store::new(Terms::new(&self.scratch), &self.signature), Naming::default());
-        let printer = &mut Printer::new(&store, &self.globals.symbols, &naming);
+        let scope = self.globals.now();
+        let printer = &mut Printer::new(&store, &scope, &naming);
         let described = &mut self.facts.declarations[id.0 as usize];
         let is_member = described.family.is_some();
         let comp_type = self.signature.value_type(id).or(self.signature.data_kind(id));

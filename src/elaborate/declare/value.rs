@@ -107,8 +107,8 @@ impl<'s> Checker<'s> {
         }
         self.signature.check_value(&self.scratch, &expr, ty).map_err(|kind| self.refusal(kind, span))?;
         Ok((self.annotate && self.policy.show_values).then(|| {
-            let (pattern, naming) = (value.as_pattern(&store), Naming::default());
-            let mut printer = Printer::new(&store, &self.globals.symbols, &naming);
+            let (pattern, scope, naming) = (value.as_pattern(&store), self.globals.now(), Naming::default());
+            let mut printer = Printer::new(&store, &scope, &naming);
             let value = printer.text(|printer| printer.pattern(pattern, ty));
             Evaluation { declaration: DeclarationId(id.0), value, derivation: printer.derivation(pattern, ty) }
         }))

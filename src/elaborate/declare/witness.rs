@@ -57,7 +57,8 @@ impl Observer for Witness<'_, '_> {
         let mut prefix = dependencies(store, |walk| walk.patterns(gap.patterns));
         let naming = self.naming(store, shown.iter().chain(&prefix).copied());
         prefix.retain(is_ambiguous);
-        let text = Printer::new(store, &self.globals.symbols, &naming).text(|printer| match (gap.patterns, *gap.ty) {
+        let mut printer = Printer::new(store, &self.globals, &naming).for_matching();
+        let text = printer.text(|printer| match (gap.patterns, *gap.ty) {
             (&[pattern], CompKind::Arrow(ty, _)) if gap.is_case => {
                 for &id in &prefix {
                     printer.word("{");
@@ -67,7 +68,8 @@ impl Observer for Witness<'_, '_> {
                     printer.word("} ");
                 }
                 printer.pattern(pattern, ty);
-                if gap.splits_type {
+                // A schema is no annotation.
+                if gap.splits_type && !matches!(ty, CompKind::Box(MetaType::Context(_))) {
                     printer.word(" : ");
                     printer.comp_type(ty);
                 }
@@ -79,7 +81,7 @@ impl Observer for Witness<'_, '_> {
 
     fn foreign_context<'a>(&mut self, store: &Store<'a>, origin: Origin, context: Context<'a>, schema: Global) {
         let naming = self.naming(store, dependencies(store, |walk| walk.context(context)).into_iter());
-        let mut printer = Printer::new(store, &self.globals.symbols, &naming);
+        let mut printer = Printer::new(store, &self.globals, &naming);
         let elements = printer.text(|printer| printer.schema(store.signature.schema(schema).unwrap_or_default()));
         let found = printer.text(|printer| printer.object(Object::Context(context), MetaType::Context(None)));
         self.misfits.push((
@@ -94,7 +96,7 @@ impl Observer for Witness<'_, '_> {
         }
         let open = || (0..store.next_id().0).map(MetaId).filter(|&id| store.slot(id).value.is_none());
         let naming = self.naming(store, open().rev());
-        let printer = &mut Printer::new(store, &self.globals.symbols, &naming);
+        let printer = &mut Printer::new(store, &self.globals, &naming);
         let mut show = |&(size, ty): &(Size<'a>, CompType<'a>)| {
             printer.text(|printer| printer.pattern(shape(store, &site, size), ty))
         };

@@ -137,7 +137,7 @@ impl<'a> Reconstruction<'a, '_> {
         }
         let (naming, annotations) = (self.naming(), self.annotations.split_off(start));
         let Some(facts) = self.facts.take() else { return };
-        let printer = &mut Printer::new(&self.store, &self.globals.symbols, &naming);
+        let printer = &mut Printer::new(&self.store, &self.globals, &naming);
         let instance = |printer: &mut Printer<'a, '_>, name: &str, object, ty| {
             printer.hypothesis(if name.is_empty() { "_" } else { name }, kind_of(ty), |printer| {
                 printer.contents(object, ty)

@@ -146,7 +146,7 @@ impl<'a> Reconstruction<'a, '_> {
         let unknowns =
             self.dependencies(|walk| claim.walk(walk)).into_iter().filter(|&id| self.store.slot(id).is_unknown());
         unknowns.take(MAX_NUMBERED).for_each(|id| naming.number_unknown(&self.store, &self.globals.symbols, id));
-        let mut printer = Printer::new(&self.store, &self.globals.symbols, &naming);
+        let mut printer = Printer::new(&self.store, &self.globals, &naming);
         let [expected, found] = [0, 1].map(|side| {
             printer.text(|printer| match claim {
                 Claim::Types(context, a, b) => printer.within(context, |printer| printer.ty([a, b][side])),
@@ -202,6 +202,6 @@ impl<'a> Reconstruction<'a, '_> {
     }
 
     pub(super) fn show(&self, write: impl FnOnce(&mut Printer<'a, '_>)) -> String {
-        Printer::new(&self.store, &self.globals.symbols, &self.naming()).text(write).plain
+        Printer::new(&self.store, &self.globals, &self.naming()).text(write).plain
     }
 }
