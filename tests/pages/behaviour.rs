@@ -194,6 +194,8 @@ fn the_index_filters_and_the_graph_links() {
 #[test]
 fn awkward_text_stays_text_in_popups_rules_and_graphs() {
     on_sample("print.html", |browser| {
+        // The page prints itself just after it has loaded, which opens the folds and disturbs the pointer.
+        browser.wait_until("[...document.querySelectorAll('.bel-fold')].every((fold) => fold.open)");
         let name = "it's`a`*b*";
         assert_eq!(hover(browser, &token(name, 1)), format!("{name} : &amp → &amp LF constant"));
         let link = browser.evaluate(&format!("{}.getAttribute('href')", select(".bel-popup .b-t")));

@@ -63,6 +63,12 @@ impl Browser {
     }
 
     pub fn call(&mut self, method: &str, parameters: Value) -> Value {
+        let mut answer = self.ask(method, parameters);
+        assert!(answer["error"].is_null(), "{method}: {answer}");
+        answer["result"].take()
+    }
+
+    fn ask(&mut self, method: &str, parameters: Value) -> Value {
         self.calls += 1;
         let mut request = json!({ "id": self.calls, "method": method, "params": parameters });
         if let Some(session) = &self.session {
@@ -71,10 +77,9 @@ impl Browser {
         self.socket.send(Message::text(request.to_string())).unwrap();
         loop {
             let Message::Text(text) = self.socket.read().unwrap() else { continue };
-            let mut message: Value = serde_json::from_str(&text).unwrap();
+            let message: Value = serde_json::from_str(&text).unwrap();
             if message["id"] == self.calls {
-                assert!(message["error"].is_null(), "{method}: {message}");
-                return message["result"].take();
+                return message;
             }
             let level = message["params"]["type"].as_str().or(message["params"]["entry"]["level"].as_str());
             if message["method"] == "Runtime.exceptionThrown" || matches!(level, Some("error" | "warning")) {
@@ -102,8 +107,12 @@ impl Browser {
         answer["result"]["value"].take()
     }
 
+    /// A page that is being replaced answers with an error, which counts as not yet.
     pub fn wait_until(&mut self, condition: &str) {
-        wait_for(condition, || (self.evaluate(condition) == true).then_some(()));
+        wait_for(condition, || {
+            let answer = self.ask("Runtime.evaluate", json!({ "expression": condition, "returnByValue": true }));
+            (answer["result"]["result"]["value"] == true).then_some(())
+        });
     }
 
     /// The visible text of the element that a script gives, on one line.
@@ -112,7 +121,7 @@ impl Browser {
         text.as_str().unwrap().split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
-    /// Keeps the pointer on an element, which may move: `print.html` opens its folds just after it has loaded.
+    /// Keeps the pointer on an element, which may move while the page settles.
     pub fn hover_until(&mut self, element: &str, condition: &str) {
         wait_for(condition, || {
             let (x, y) = self.reveal(element);
