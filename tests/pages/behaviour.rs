@@ -16,13 +16,9 @@ fn select(selector: &str) -> String {
     format!("document.querySelector({})", json!(selector))
 }
 
-fn has_popup(element: &str) -> String {
-    format!("({element}).hasAttribute('aria-describedby')")
-}
-
 /// Waits for the pop-up of an element, requires it to lie within the window, and gives its text.
 fn popup_of(browser: &mut Browser, element: &str) -> String {
-    browser.wait_until(&has_popup(element));
+    browser.wait_until(&format!("({element}).hasAttribute('aria-describedby')"));
     let is_within = "box.left >= 0 && box.top >= 0 && box.right <= innerWidth && box.bottom <= innerHeight";
     assert_eq!(browser.evaluate(&format!("{{ const box = {POPUP}.getBoundingClientRect(); {is_within} }}")), true);
     browser.text(POPUP)
@@ -30,7 +26,7 @@ fn popup_of(browser: &mut Browser, element: &str) -> String {
 
 fn hover(browser: &mut Browser, element: &str) -> String {
     browser.press("Escape");
-    browser.hover_until(element, &has_popup(element));
+    browser.hover(element);
     popup_of(browser, element)
 }
 
@@ -86,8 +82,9 @@ fn a_proof_state_opens_and_is_not_copied() {
         assert_eq!(state, "The match gives N = s P Context P : [⊢ nat] Goal [⊢ plus (s P) z (s P)]");
 
         browser.evaluate("document.addEventListener('copy', event => window.copied = event.target.value)");
+        browser.hover(listing);
         let button = format!("{listing}.querySelector('.clip-button')");
-        browser.hover_until(listing, &format!("getComputedStyle({button}).visibility == 'visible'"));
+        browser.wait_until(&format!("getComputedStyle({button}).visibility == 'visible'"));
         browser.click(&button);
         let code = "| [ |- s P] =>\n  let [ |- D] = plus_zero [ |- P] in [ |- plus_s D];\n";
         assert_eq!(browser.evaluate("window.copied"), code);

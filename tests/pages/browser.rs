@@ -111,6 +111,7 @@ impl Browser {
     pub fn wait_until(&mut self, condition: &str) {
         wait_for(condition, || {
             let answer = self.ask("Runtime.evaluate", json!({ "expression": condition, "returnByValue": true }));
+            assert!(answer["result"]["exceptionDetails"].is_null(), "{condition}: {answer}");
             (answer["result"]["result"]["value"] == true).then_some(())
         });
     }
@@ -121,13 +122,9 @@ impl Browser {
         text.as_str().unwrap().split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
-    /// Keeps the pointer on an element, which may move while the page settles.
-    pub fn hover_until(&mut self, element: &str, condition: &str) {
-        wait_for(condition, || {
-            let (x, y) = self.reveal(element);
-            self.call("Input.dispatchMouseEvent", json!({ "type": "mouseMoved", "x": x, "y": y }));
-            (self.evaluate(condition) == true).then_some(())
-        });
+    pub fn hover(&mut self, element: &str) {
+        let (x, y) = self.reveal(element);
+        self.call("Input.dispatchMouseEvent", json!({ "type": "mouseMoved", "x": x, "y": y }));
     }
 
     pub fn click(&mut self, element: &str) {
