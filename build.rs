@@ -14,7 +14,7 @@ fn main() {
     println!("cargo::rustc-link-arg-bins=-no-pie");
     // With the unwinder inside, libgcc_s is not loaded. Another linker may bring an unwinder of its own.
     let links_with_cc = variable("HOST") == variable("TARGET") && variable("RUSTC_LINKER").is_empty();
-    if let Some(unwinder) = host_unwinder().filter(|_| links_with_cc) {
+    if let Some(unwinder) = links_with_cc.then(host_unwinder).flatten() {
         for argument in ["-Wl,--whole-archive", &unwinder.to_string_lossy(), "-Wl,--no-whole-archive"] {
             println!("cargo::rustc-link-arg-bins={argument}");
         }

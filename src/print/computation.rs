@@ -31,13 +31,15 @@ impl<'a> Printer<'a, '_> {
         }
     }
 
+    pub fn context_object(&mut self, context: Context<'a>) {
+        self.word("[");
+        self.boxed(|this| this.context(context));
+        self.word("]");
+    }
+
     pub fn object(&mut self, object: Object<'a>, ty: MetaType<'a>) {
         match object {
-            Object::Context(context) => {
-                self.word("[");
-                self.boxed(|this| this.context(context));
-                self.word("]");
-            }
+            Object::Context(context) => self.context_object(context),
             Object::Term(term) => self.contextual("[", ty.context(), "⊢ ", |this| this.term(term)),
             Object::Subst(subst) => self.contextual("$[", ty.context(), "⊢ ", |this| this.entries(subst, ty)),
         }
@@ -69,7 +71,7 @@ impl<'a> Printer<'a, '_> {
     /// Brings a `Π`-bound variable into scope.
     pub(super) fn push_binder(&mut self, binder: &Binder<'a>) -> String {
         let is_taken = |name: &str| self.binders.iter().any(|(other, _)| other == name) || self.naming.is_taken(name);
-        let name = unused(&stem(binder.name, binder.ty, self.symbols), is_taken);
+        let name = unused(&stem(binder.name, binder.ty, self.namespace.symbols()), is_taken);
         self.binders.push((name.clone(), binder.ty));
         name
     }

@@ -126,7 +126,7 @@ impl<'a> Printer<'a, '_> {
             Meta::Bound(index) => self.binders[self.binders.len() - 1 - index as usize].0.clone(),
             Meta::Free(id) => self.naming.get(id).map(str::to_owned).unwrap_or_else(|| {
                 let slot = self.store.slot(id);
-                format!("{}{}", if slot.is_unknown() { "?" } else { "" }, stem(slot.name, ty, self.symbols))
+                format!("{}{}", if slot.is_unknown() { "?" } else { "" }, stem(slot.name, ty, self.namespace.symbols()))
             }),
         };
         self.mention(&name, kind_of(ty), None);

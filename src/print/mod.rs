@@ -54,7 +54,6 @@ enum Level {
 pub(crate) struct Printer<'a, 'p> {
     store: &'p Store<'a>,
     namespace: &'p dyn Namespace,
-    symbols: &'p [Symbol<'p>],
     naming: &'p Naming,
     text: Text,
     /// The LF variables in scope, innermost last, and whether a context variable comes before them.
@@ -75,7 +74,6 @@ impl<'a, 'p> Printer<'a, 'p> {
         Printer {
             store,
             namespace,
-            symbols: namespace.symbols(),
             naming,
             text: Text::default(),
             variables: Vec::new(),
@@ -140,7 +138,7 @@ impl<'a, 'p> Printer<'a, 'p> {
     }
 
     fn symbol(&self, id: Global) -> &'p Symbol<'p> {
-        &self.symbols[id.0 as usize]
+        &self.namespace.symbols()[id.0 as usize]
     }
 
     pub fn global(&mut self, id: Global) {

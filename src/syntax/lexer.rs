@@ -88,6 +88,7 @@ impl Lexer<'_> {
         loop {
             at = self.skip_while(at, |byte| matches!(byte, b' ' | b'\t'..=b'\r'));
             at = match self.rest(at) {
+                // Most tokens start in this range, and are spared the other tests.
                 [b'&'..=b'~', ..] | [b'%', b'{', b'{', ..] => return at,
                 [b'%', b'{', ..] => match self.comment_end(at) {
                     Some(end) => end,

@@ -83,7 +83,7 @@ impl Observer for Witness<'_, '_> {
         let naming = self.naming(store, dependencies(store, |walk| walk.context(context)).into_iter());
         let mut printer = Printer::new(store, &self.globals, &naming);
         let elements = printer.text(|printer| printer.schema(store.signature.schema(schema).unwrap_or_default()));
-        let found = printer.text(|printer| printer.object(Object::Context(context), MetaType::Context(None)));
+        let found = printer.text(|printer| printer.context_object(context));
         self.misfits.push((
             origin,
             format!("entries of the schema: {}\n          the context: {}", elements.plain, found.plain),

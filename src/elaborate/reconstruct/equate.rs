@@ -151,9 +151,7 @@ impl<'a> Reconstruction<'a, '_> {
             printer.text(|printer| match claim {
                 Claim::Types(context, a, b) => printer.within(context, |printer| printer.ty([a, b][side])),
                 Claim::Terms(context, a, b) => printer.within(context, |printer| printer.term([a, b][side])),
-                Claim::Contexts(a, b) | Claim::Domains(a, b) => {
-                    printer.object(Object::Context([a, b][side]), MetaType::Context(None))
-                }
+                Claim::Contexts(a, b) | Claim::Domains(a, b) => printer.context_object([a, b][side]),
                 Claim::MetaTypes(a, b) => printer.meta_type([a, b][side]),
                 Claim::Objects(ty, a, b) => printer.object([a, b][side], ty),
                 Claim::CompTypes(a, b) => printer.comp_type([a, b][side]),

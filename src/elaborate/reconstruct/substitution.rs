@@ -54,7 +54,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 if self.current_box.has_head
                     && self.store.entries(rest).0.is_some_and(|it| self.store.flexible(it).is_none()) =>
             {
-                let rest = self.show(|printer| printer.object(Object::Context(rest), MetaType::Context(None)));
+                let rest = self.show(|printer| printer.context_object(rest));
                 let problem = ill_typed(subst.span, format!("this substitution gives nothing for `{rest}`"));
                 return Err(problem.help("`..` keeps the variables of a context, as in `M[.., x]`").into());
             }

@@ -209,14 +209,18 @@ impl<'a> Store<'a> {
 
     /// A renaming, except that a block may be given as a tuple of variables. It keeps the shape of every term.
     pub fn is_flat_renaming(&self, subst: Subst<'a>) -> bool {
+        self.all_flat_entries(subst, |entry| self.is_variable(entry))
+    }
+
+    /// Whether `σ` is a renaming but for entries that pass `test`, where each field of a tuple counts as an entry.
+    pub fn all_flat_entries(&self, subst: Subst<'a>, test: impl Fn(Term<'a>) -> bool) -> bool {
         self.all_entries(subst, &|entry| match self.view(entry).kind {
-            TermKind::Tuple(fields) => fields.iter().all(|field| self.is_variable(field)),
-            _ => self.is_variable(entry),
+            TermKind::Tuple(fields) => fields.iter().all(|field| test(field)),
+            _ => test(entry),
         })
     }
 
-    /// Whether `σ` is a renaming but for entries that pass `test`.
-    pub fn all_entries(&self, subst: Subst<'a>, test: &impl Fn(Term<'a>) -> bool) -> bool {
+    fn all_entries(&self, subst: Subst<'a>, test: &impl Fn(Term<'a>) -> bool) -> bool {
         match self.view_subst(subst) {
             Subst::Empty | Subst::Shift(_) => true,
             Subst::Extend(extension) => test(extension.last) && self.all_entries(extension.rest, test),

@@ -170,11 +170,7 @@ impl<'a> Store<'a> {
         };
         let Some(family) = self.signature.classifier(constant).and_then(|ty| ty.target()) else { return false };
         let is_light = |term| self.is_variable(term) || self.is_outweighed(self.view(term), family);
-        let is_light_entry = |entry| match self.view(entry).kind {
-            TermKind::Tuple(fields) => fields.iter().all(|field| is_light(field)),
-            _ => is_light(entry),
-        };
-        self.all_entries(subst, &is_light_entry)
+        self.all_flat_entries(subst, is_light)
             && self.compare_terms(self.terms.meta(id, IDENTITY), large) == Order::Less
     }
 
