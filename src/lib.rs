@@ -22,13 +22,12 @@
 
 mod commands;
 mod diagnostic;
+mod document;
 mod driver;
 mod elaborate;
 mod eval;
 mod facts;
 mod kernel;
-#[cfg(test)]
-mod kernel_tests;
 mod literate;
 mod phases;
 mod preprocessor;
@@ -37,8 +36,10 @@ mod render;
 mod report;
 mod source;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod threads;
-mod zonk;
+mod unknowns;
 
 pub use commands::run_command_line;
 pub use diagnostic::{Code, Severity};

@@ -9,21 +9,22 @@ const STEPS: &[(&str, &[&str], &[&str])] = &[
     ("kernel", &[], &["bumpalo", "smallvec"]),
     ("source", &["diagnostic"], &[]),
     ("diagnostic", &["source"], &[]),
-    ("literate", &["source", "diagnostic"], &["mdbook_markdown", "strsim"]),
+    ("literate", &["source", "diagnostic"], &["pulldown_cmark", "strsim"]),
     ("syntax", &["source", "diagnostic"], &["bumpalo", "smallvec", "unicode_normalization"]),
     (
         "elaborate",
-        &["source", "diagnostic", "syntax", "kernel", "zonk", "eval", "print", "facts", "threads"],
+        &["source", "diagnostic", "syntax", "kernel", "unknowns", "eval", "print", "facts", "threads"],
         &["bumpalo", "smallvec", "strsim", "typed_arena"],
     ),
-    ("zonk", &["kernel"], &["bumpalo", "smallvec"]),
-    ("eval", &["kernel", "zonk"], &["bumpalo", "smallvec"]),
+    ("unknowns", &["kernel"], &["bumpalo", "smallvec"]),
+    ("eval", &["kernel", "unknowns"], &["bumpalo", "smallvec"]),
     ("print", &["kernel", "syntax", "facts"], &[]),
     ("facts", &["source"], &[]),
+    ("document", &["source", "literate", "facts"], &[]),
     ("threads", &[], &["stacker"]),
     (
         "render",
-        &["source", "diagnostic", "literate", "facts", "driver", "threads"],
+        &["source", "diagnostic", "literate", "facts", "document", "threads"],
         &["itoa", "math_core", "mdbook_markdown", "sha2", "syntect"],
     ),
     ("report", &["source", "diagnostic", "facts"], &["annotate_snippets", "anstream", "serde", "serde_json"]),
@@ -31,7 +32,7 @@ const STEPS: &[(&str, &[&str], &[&str])] = &[
 
 /// They join the steps, and reach the kernel only through `elaborate`.
 const OUTER: &[&str] = &["driver", "preprocessor", "commands", "phases", "lib", "main"];
-const CORE: &[&str] = &["kernel", "zonk", "eval", "print"];
+const CORE: &[&str] = &["kernel", "unknowns", "eval", "print"];
 
 /// The parts of `std` that do no I/O and share nothing between threads.
 #[rustfmt::skip]
@@ -198,7 +199,7 @@ fn the_rules_catch_each_way_out_of_the_kernel() {
         "static mut COUNT: u32 = 0;",
         "static NAMES: [OnceLock<u32>; 2] = f();",
         "thread_local! {}",
-        "#[path = \"../zonk.rs\"] mod zonk;",
+        "#[path = \"../copy_out.rs\"] mod copy_out;",
     ] {
         assert_eq!(faults(text).len(), 1, "{text}");
     }

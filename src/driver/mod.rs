@@ -1,6 +1,5 @@
 //! Takes files and books through the steps.
 
-pub(crate) mod checked;
 mod expectation;
 mod feed;
 mod files;

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::checked::{Block, Chapter, CheckedBook, Directive, Piece, PieceKind};
 use super::feed::{Feed, Findings};
 use super::manuscript::{Draft, Item, ItemKind, Manuscript, Order};
 use super::names::Names;
 use super::{Options, expectation};
 use crate::diagnostic::{Code, Problem, Severity};
+use crate::document::{Block, Chapter, CheckedBook, Directive, Piece, PieceKind};
 use crate::facts::{DeclarationId, NameKind, Reason, Status};
 use crate::literate::{Attributes, Request, Role};
 use crate::report::{self, Report, Style};

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use search::{Ended, Quest, search};
 
 use crate::kernel::*;
-use crate::zonk::Zonk;
+use crate::unknowns::CopyOut;
 
 pub(crate) const MAX_STEPS: u32 = 2_000_000;
 /// How deeply calls that are not tail calls may nest.
@@ -330,12 +330,12 @@ fn solve<'a>(
     if variables.any(|id| store.slot(id).value.is_some() && !store.has_witness(id)) {
         return Some(false);
     }
-    let mut zonk = Zonk::new(store, terms);
+    let mut copier = CopyOut::new(store, terms);
     for object in &mut objects[outer..] {
         *object = match *object {
             Object::Term(term) if !store.view(term).has_free_meta() => Object::Term(store.view(term)),
-            other => zonk.object(other),
+            other => copier.object(other),
         };
     }
-    zonk.stray.is_none().then_some(true)
+    copier.stray.is_none().then_some(true)
 }

@@ -14,7 +14,7 @@ pub(crate) use helper::escape_helpers;
 pub(crate) use include::{Expansion, Includer};
 pub(crate) use scan::scan;
 
-use crate::source::Excerpt;
+use crate::source::{Excerpt, is_margin};
 
 /// The switches that change how Markdown is parsed.
 #[derive(Clone, Copy, Debug)]
@@ -85,10 +85,6 @@ pub(crate) fn mend_fences(markdown: String) -> String {
         None => line.to_owned(),
     };
     markdown.split_inclusive('\n').map(mend).collect()
-}
-
-fn is_margin(character: char) -> bool {
-    character.is_whitespace() || character == '>'
 }
 
 /// The info string, if the line looks like a fence.

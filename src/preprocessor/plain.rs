@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::driver::checked::{Chapter, CheckedBook, Directive, PieceKind};
+use crate::document::{Chapter, CheckedBook, Directive, PieceKind};
 use crate::facts::{Declaration, DeclarationId, NameKind, Status};
 use crate::literate::{escape_helpers, fence_for};
 

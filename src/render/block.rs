@@ -5,7 +5,7 @@ use super::inference;
 use super::listing::Listings;
 use super::page::{Detail, Page};
 use super::phrases::{self, Phrase};
-use crate::driver::checked::Block;
+use crate::document::Block;
 use crate::facts::{DeclarationId, Evaluation, NameKind, ProofState, Status, Text};
 use crate::literate::Role;
 use crate::source::Span;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::anchors::{self, Anchors};
-use crate::driver::checked::{CheckedBook, Directive, PieceKind};
+use crate::document::{CheckedBook, Directive, PieceKind};
 use crate::facts::{Declaration, DeclarationId, Evaluation, Occurrence, Progress, ProofState};
 use crate::source::Span;
 

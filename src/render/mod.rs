@@ -27,7 +27,7 @@ use self::listing::Listings;
 use self::markup::{RAW_LINE, put};
 use self::page::Page;
 use crate::diagnostic::Problem;
-use crate::driver::checked::{CheckedBook, Directive, Piece, PieceKind};
+use crate::document::{CheckedBook, Directive, Piece, PieceKind};
 use crate::source::Span;
 use crate::threads;
 

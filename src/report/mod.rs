@@ -1,6 +1,5 @@
 //! The outcome of a check, for the terminal, for JSON and for callers of the library.
 
-mod code;
 mod snippet;
 pub(crate) mod terminal;
 
@@ -11,9 +10,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 pub(crate) use snippet::{Style, describe};
 
-use crate::diagnostic::{Code, Problem, Severity};
+use crate::diagnostic::{Certainty, Code, Mend, Problem, Severity};
 use crate::facts::{Facts, NameKind, Reason, Status};
-use crate::source::{Sources, Span};
+use crate::source::{Edit, Sources, Span};
 
 /// More errors than this, or more warnings, are counted but not listed.
 const MAX_LISTED: usize = 2000;
@@ -170,7 +169,7 @@ impl Diagnostic {
     }
 
     pub(crate) fn json(&self) -> serde_json::Value {
-        let Problem { severity, code, span, message, label, related, notes, help, .. } = &self.problem;
+        let Problem { severity, code, span, message, label, related, notes, .. } = &self.problem;
         let placed = |span: Span, message: &str| {
             let (line, column) = position(&self.sources, span);
             let file = self.sources.file_of(span).path().to_string_lossy();
@@ -181,9 +180,30 @@ impl Diagnostic {
         json["code"] = code.name().into();
         json["label"] = label.as_deref().into();
         json["notes"] = notes.as_slice().into();
-        json["help"] = help.as_deref().into();
+        json["help"] = self.problem.advice().into();
         json["related"] = related.iter().map(|(span, message)| placed(*span, message)).collect();
+        json["edits"] = self.edits().map(|(mend, edit)| self.edit_json(mend, edit)).collect();
         json
+    }
+
+    /// Its mends that can be written into a file.
+    pub(crate) fn edits(&self) -> impl Iterator<Item = (&Mend, Edit)> {
+        self.problem.mends.iter().filter_map(|mend| Some((mend, self.sources.edit(&mend.changes)?)))
+    }
+
+    fn edit_json(&self, mend: &Mend, Edit { place, text }: Edit) -> serde_json::Value {
+        let file = self.sources.file(place.file);
+        let [start, end] = [place.bytes.start, place.bytes.end].map(|byte| {
+            let (line, column) = file.line_and_column(byte);
+            serde_json::json!({ "line": line, "column": column })
+        });
+        serde_json::json!({
+            "title": mend.title,
+            "file": file.path().to_string_lossy(),
+            "range": { "start": start, "end": end },
+            "new_text": text,
+            "certain": mend.certainty == Certainty::Certain,
+        })
     }
 }
 

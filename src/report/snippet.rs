@@ -63,8 +63,8 @@ pub(crate) fn describe(sources: &Sources, problem: &Problem, style: Style) -> St
         group = group.element(snippet.annotations(annotations));
     }
 
-    let notes = problem.notes.iter().map(|note| (Level::NOTE, note));
-    let advice = notes.chain(problem.help.iter().map(|help| (Level::HELP, help)));
+    let notes = problem.notes.iter().map(|note| (Level::NOTE, note.as_str()));
+    let advice = notes.chain(problem.advice().map(|help| (Level::HELP, help)));
     group = group.elements(advice.map(|(level, text)| level.message(printable(text))));
     let renderer = if matches!(style, Style::Coloured) { Renderer::styled() } else { Renderer::plain() };
     renderer.render(&[group])

@@ -1,6 +1,7 @@
 //! Decoded text, and the map from checked text back to file and line.
 
 mod decode;
+mod edit;
 mod excerpt;
 mod file;
 mod reader;
@@ -9,6 +10,7 @@ mod span;
 use std::path::PathBuf;
 
 pub(crate) use decode::{Unreadable, normalize, read};
+pub(crate) use edit::{Change, Edit, is_margin};
 pub(crate) use excerpt::Excerpt;
 pub(crate) use file::{File, FileId};
 pub(crate) use reader::{Failure, Reader, identity, tidy};

@@ -8,7 +8,7 @@ use crate::eval::{Ended, Quest, search};
 use crate::kernel::*;
 use crate::source::Span;
 use crate::syntax::tree;
-use crate::zonk::Zonk;
+use crate::unknowns::CopyOut;
 
 const MAX_HEIGHT: u32 = 100;
 const MAX_TRIES: u32 = 100_000;
@@ -81,14 +81,14 @@ fn check_solution<'a>(
     let at = |kind| Expr { kind, origin: Origin::default() };
     let bind = |body, &id| at(ExprKind::Mlam(id, "", terms.alloc(body)));
     let value = variables.iter().rev().fold(at(ExprKind::Box(Object::Term(proof))), bind);
-    let mut zonk = Zonk::new(store, Terms::new(scratch));
-    let ty = for_all(&mut zonk, &variables, terms.comp(CompKind::Box(MetaType::Term(Context::Empty, ty))));
-    store.signature.check_value(scratch, zonk.expr(&value), ty)
+    let mut copier = CopyOut::new(store, Terms::new(scratch));
+    let ty = for_all(&mut copier, &variables, terms.comp(CompKind::Box(MetaType::Term(Context::Empty, ty))));
+    store.signature.check_value(scratch, copier.expr(&value), ty)
 }
 
-fn for_all<'a, 'o>(zonk: &mut Zonk<'a, 'o, '_>, variables: &[MetaId], ty: CompType<'a>) -> CompType<'o> {
+fn for_all<'a, 'o>(copier: &mut CopyOut<'a, 'o, '_>, variables: &[MetaId], ty: CompType<'a>) -> CompType<'o> {
     match variables {
-        [] => zonk.comp_type(ty),
-        [id, rest @ ..] => zonk.bind_pi(*id, true, |zonk| for_all(zonk, rest, ty)),
+        [] => copier.comp_type(ty),
+        [id, rest @ ..] => copier.bind_pi(*id, true, |copier| for_all(copier, rest, ty)),
     }
 }

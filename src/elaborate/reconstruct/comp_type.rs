@@ -9,7 +9,7 @@ use crate::kernel::*;
 use crate::source::Span;
 use crate::syntax::fixity::Applied;
 use crate::syntax::tree::{self, TypeKind as Surface};
-use crate::zonk::Zonk;
+use crate::unknowns::CopyOut;
 
 /// A type whose `Π`s still bind variables of the store, so that unknowns under them can be solved later.
 #[derive(Clone, Copy)]
@@ -30,13 +30,17 @@ pub(in crate::elaborate) enum Ending<'s> {
 }
 
 impl<'a> OpenType<'a> {
-    pub fn close<'o>(&self, zonk: &mut Zonk<'a, 'o, '_>) -> CompType<'o> {
-        let out = zonk.out;
+    pub fn close<'o>(&self, copier: &mut CopyOut<'a, 'o, '_>) -> CompType<'o> {
+        let out = copier.out;
         match *self {
-            OpenType::Closed(ty) => zonk.comp_type(ty),
-            OpenType::Arrow(domain, codomain) => out.comp(CompKind::Arrow(domain.close(zonk), codomain.close(zonk))),
-            OpenType::Pi { variable, implicit, body } => zonk.bind_pi(variable, implicit, |zonk| body.close(zonk)),
-            OpenType::Product(factors) => out.comp(CompKind::Product(out.map(factors, |factor| factor.close(zonk)))),
+            OpenType::Closed(ty) => copier.comp_type(ty),
+            OpenType::Arrow(domain, codomain) => {
+                out.comp(CompKind::Arrow(domain.close(copier), codomain.close(copier)))
+            }
+            OpenType::Pi { variable, implicit, body } => {
+                copier.bind_pi(variable, implicit, |copier| body.close(copier))
+            }
+            OpenType::Product(factors) => out.comp(CompKind::Product(out.map(factors, |factor| factor.close(copier)))),
         }
     }
 
@@ -63,7 +67,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             open => {
                 self.resume_deferred()?;
                 self.retry()?;
-                Ok(open.close(&mut Zonk::new(&self.store, self.store.terms).keeping_variables()))
+                Ok(open.close(&mut CopyOut::new(&self.store, self.store.terms).keeping_variables()))
             }
         }
     }

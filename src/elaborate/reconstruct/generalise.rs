@@ -9,7 +9,7 @@ use crate::elaborate::failure::{Elaborated, Failure, ill_typed, span_of};
 use crate::kernel::*;
 use crate::source::Span;
 use crate::syntax::tree::{self, Body};
-use crate::zonk::Zonk;
+use crate::unknowns::CopyOut;
 
 impl<'a, 's> Reconstruction<'a, 's> {
     /// An LF kind or type, and the number of its implicit binders.
@@ -43,13 +43,13 @@ impl<'a, 's> Reconstruction<'a, 's> {
             variables = self.dependencies(|walk| walk.ty(ty));
         }
         self.fix(&variables);
-        let mut zonk = Zonk::new(&self.store, self.out);
+        let mut copier = CopyOut::new(&self.store, self.out);
         let binders = variables
             .iter()
-            .map(|&id| zonk.bind_lf(id))
+            .map(|&id| copier.bind_lf(id))
             .map(|(name, ty)| (if name.is_empty() { "_" } else { name }, ty));
-        let (binders, ty) = (binders.collect(), zonk.ty(ty));
-        self.refuse_stray(&zonk, span).map(|()| (binders, ty))
+        let (binders, ty) = (binders.collect(), copier.ty(ty));
+        self.refuse_stray(&copier, span).map(|()| (binders, ty))
     }
 
     /// Makes an unknown in a context a closed function of that context.
@@ -107,9 +107,9 @@ impl<'a, 's> Reconstruction<'a, 's> {
         for (variable, implicit) in binders.into_iter().rev() {
             ty = OpenType::Pi { variable, implicit, body: self.store.terms.alloc(ty) };
         }
-        let mut zonk = Zonk::new(&self.store, self.out);
-        let ty = ty.close(&mut zonk);
-        if let Some((id, _)) = zonk.stray {
+        let mut copier = CopyOut::new(&self.store, self.out);
+        let ty = ty.close(&mut copier);
+        if let Some((id, _)) = copier.stray {
             let name = self.store.slot(id).name;
             let problem = ill_typed(written.span, format!("the type of an implicit argument depends on `{name}`"));
             let problem = problem.note("implicit arguments are bound before all but the leading context variables");
@@ -154,13 +154,13 @@ impl<'a, 's> Reconstruction<'a, 's> {
         if !self.failures.is_empty() {
             return Err(Failure::Consequence);
         }
-        let mut zonk = Zonk::new(&self.store, self.out);
-        let exported = (zonk.expr(&expr), zonk.comp_type(ty.unwrap_or(&CompKind::Sort)));
-        self.refuse_stray(&zonk, span_of(expr.origin)).map(|()| exported)
+        let mut copier = CopyOut::new(&self.store, self.out);
+        let exported = (copier.expr(&expr), copier.comp_type(ty.unwrap_or(&CompKind::Sort)));
+        self.refuse_stray(&copier, span_of(expr.origin)).map(|()| exported)
     }
 
-    fn refuse_stray(&self, zonk: &Zonk<'a, 's, '_>, whole: Span) -> Elaborated {
-        let Some((id, origin)) = zonk.stray else { return Ok(()) };
+    fn refuse_stray(&self, copier: &CopyOut<'a, 's, '_>, whole: Span) -> Elaborated {
+        let Some((id, origin)) = copier.stray else { return Ok(()) };
         let (slot, span) = (self.store.slot(id), if origin == Origin::default() { whole } else { span_of(origin) });
         let message = match (slot.is_unknown(), slot.name) {
             (true, "" | "_") => "cannot infer a `_` or an implicit argument here".to_owned(),

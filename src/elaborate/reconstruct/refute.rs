@@ -6,7 +6,7 @@ use super::expression::Application;
 use crate::elaborate::failure::span_of;
 use crate::eval::{Quest, search};
 use crate::kernel::*;
-use crate::zonk::Zonk;
+use crate::unknowns::CopyOut;
 
 const MAX_HEIGHT: u32 = 3;
 const MAX_TRIES: u32 = 2_000;
@@ -32,7 +32,7 @@ impl<'a> Reconstruction<'a, '_> {
             search(store, quest, &mut |store, proof| {
                 let mut is_complete = true;
                 store.walk(&mut |id| is_complete &= !store.slot(id).is_unknown()).term(proof);
-                found = is_complete.then(|| Zonk::new(store, store.terms).keeping_variables().term(proof));
+                found = is_complete.then(|| CopyOut::new(store, store.terms).keeping_variables().term(proof));
                 found.is_none()
             })
         });

@@ -17,7 +17,7 @@ enum Place {
     Lf(u32),
 }
 
-pub struct Zonk<'a, 'o, 'z> {
+pub struct CopyOut<'a, 'o, 'z> {
     store: &'z Store<'a>,
     pub out: Terms<'o>,
     places: Vec<Place>,
@@ -35,9 +35,9 @@ pub struct Zonk<'a, 'o, 'z> {
     pub stray: Option<(MetaId, Origin)>,
 }
 
-impl<'a, 'o, 'z> Zonk<'a, 'o, 'z> {
+impl<'a, 'o, 'z> CopyOut<'a, 'o, 'z> {
     pub fn new(store: &'z Store<'a>, out: Terms<'o>) -> Self {
-        Zonk {
+        CopyOut {
             store,
             out,
             places: vec![Place::Nowhere; store.slots().len()],
@@ -55,7 +55,7 @@ impl<'a, 'o, 'z> Zonk<'a, 'o, 'z> {
 
     /// For a copy that stays with the same store.
     pub fn keeping_variables(self) -> Self {
-        Zonk { keep_others: true, ..self }
+        CopyOut { keep_others: true, ..self }
     }
 
     fn meta(&mut self, meta: Meta) -> Meta {

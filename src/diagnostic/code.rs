@@ -1,8 +1,35 @@
-//! The words for severities and codes, which scripts depend on.
+//! Severities and codes, with the words for them that scripts depend on.
 
 use std::fmt;
 
-use crate::diagnostic::{Code, Severity};
+/// Whether a diagnostic rejects the input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+/// The kind of a diagnostic: the `code` of the JSON output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Code {
+    Syntax,
+    Scope,
+    Typing,
+    Coverage,
+    Termination,
+    Positivity,
+    WrongMeasure,
+    Trust,
+    Input,
+    Book,
+    Limit,
+    Unsupported,
+    Internal,
+    Hole,
+    Unreachable,
+    Padded,
+}
 
 impl Severity {
     pub(crate) fn name(self) -> &'static str {
@@ -29,6 +56,9 @@ impl Code {
             Code::Limit => "limit",
             Code::Unsupported => "unsupported",
             Code::Internal => "internal",
+            Code::Hole => "hole",
+            Code::Unreachable => "unreachable",
+            Code::Padded => "padded",
         }
     }
 }

@@ -1,32 +1,12 @@
 //! What a step has to say about the author's text, before it is placed in a file.
 
+mod code;
+mod mend;
+
+pub use code::{Code, Severity};
+pub(crate) use mend::{Certainty, Mend};
+
 use crate::source::Span;
-
-/// Whether a diagnostic rejects the input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Severity {
-    Error,
-    Warning,
-}
-
-/// The kind of a diagnostic: the `code` of the JSON output.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Code {
-    Syntax,
-    Scope,
-    Typing,
-    Coverage,
-    Termination,
-    Positivity,
-    WrongMeasure,
-    Trust,
-    Input,
-    Book,
-    Limit,
-    Unsupported,
-    Internal,
-}
 
 /// A message about a span of checked text.
 #[derive(Clone, Debug)]
@@ -43,6 +23,8 @@ pub(crate) struct Problem {
     /// Facts such as the expected and the found type; each may run over several lines.
     pub notes: Vec<String>,
     pub help: Option<String>,
+    /// Other ways to write it, the likeliest first.
+    pub mends: Vec<Mend>,
     /// The name that was not in scope, so that a book can say which later chapter declares it.
     pub unbound: Option<String>,
 }
@@ -58,6 +40,7 @@ impl Problem {
             related: Vec::new(),
             notes: Vec::new(),
             help: None,
+            mends: Vec::new(),
             unbound: None,
         }
     }
@@ -83,6 +66,16 @@ impl Problem {
 
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
+        self
+    }
+
+    /// Its help, or else the title of its likeliest mend.
+    pub fn advice(&self) -> Option<&str> {
+        self.help.as_deref().or(self.mends.first().map(|mend| mend.title.as_str()))
+    }
+
+    pub fn mend(mut self, mend: Mend) -> Self {
+        self.mends.push(mend);
         self
     }
 }
