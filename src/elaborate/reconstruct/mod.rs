@@ -15,6 +15,8 @@ mod object;
 mod pattern;
 mod refine;
 mod refute;
+mod scope;
+mod steps;
 mod substitution;
 
 use bumpalo::Bump;

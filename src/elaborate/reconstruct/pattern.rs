@@ -5,7 +5,7 @@ use super::Reconstruction;
 use super::equate::Claim;
 use super::expression::at;
 use super::names::Meaning;
-use super::refine::Matched;
+use super::refine::{Matched, bound_twice};
 use crate::diagnostic::{Code, Problem};
 use crate::elaborate::failure::{Elaborated, Failure, ill_typed, unresolved};
 use crate::facts::NameKind;
@@ -320,10 +320,6 @@ impl<'a, 's> Reconstruction<'a, 's> {
             self.store.terms.declare(rest, entry.name, ty)
         })
     }
-}
-
-pub(super) fn bound_twice(name: Name<'_>) -> Failure {
-    unresolved(Problem::error(Code::Scope, name.span, format!("`{}` is bound twice in this pattern", name.text)))
 }
 
 /// The projection at the head of a branch's box pattern.

@@ -1,13 +1,10 @@
-//! Branches: what a pattern teaches about the variables in scope, as steps that the kernel can check.
-
-use rustc_hash::FxHashSet;
+//! Branches: what a pattern teaches about the variables in scope.
 
 use super::equate::Claim;
-use super::expression::at;
 use super::free::{FreeVariables, Place};
-use super::pattern::bound_twice;
 use super::{Reconstruction, Variable};
-use crate::elaborate::failure::{Elaborated, ill_typed, span_of};
+use crate::diagnostic::{Code, Problem};
+use crate::elaborate::failure::{Elaborated, Failure, ill_typed, unresolved};
 use crate::kernel::*;
 use crate::source::Span;
 use crate::syntax::tree::{self, Name};
@@ -31,6 +28,17 @@ impl<'a> Matched<'a, '_> {
         }
         self.patterns.push(pattern);
     }
+}
+
+/// The state around a branch, to come back to.
+struct Outer<'a> {
+    postponed: Vec<Postponed<'a>>,
+    metas: usize,
+    annotations: usize,
+    /// The first variable that is the branch's own.
+    first: MetaId,
+    /// The older variables that the pattern gave a value.
+    refined: Vec<MetaId>,
 }
 
 impl<'a, 's> Reconstruction<'a, 's> {
@@ -91,200 +99,95 @@ impl<'a, 's> Reconstruction<'a, 's> {
         pattern: impl FnOnce(&mut Self, &mut Matched<'a, 's>) -> Elaborated<CompType<'a>>,
         body: impl FnOnce(&mut Self, CompType<'a>) -> Elaborated<Expr<'a>>,
     ) -> Elaborated<Branch<'a>> {
-        let outer = (std::mem::take(&mut self.store.postponed), self.metas.len(), self.annotations.len());
-        let (first, mut refined) = (self.store.next_id(), Vec::new());
+        let mut outer = self.enter_branch();
         let branch = self.nested(span, |this| {
             let mut matched = Matched::default();
-            this.free = FreeVariables::at(Place::Pattern(this.locals.len()));
             let goal = pattern(this, &mut matched)?;
-            this.resume_deferred()?;
-            this.retry()?;
-            if let Some((name, _)) = matched.values.iter().find(|(name, _)| this.free.find(name.text).is_some()) {
-                return Err(bound_twice(*name));
-            }
+            this.conclude_pattern(&matched)?;
             let names_before = this.facts.is_some().then(|| this.outer_naming());
-            let assigned = this.store.assigned().len();
-            this.store.mode = Mode::Refine;
-            let solved = matched.equations.iter().try_for_each(|&(span, claim)| this.equate(span, claim));
-            matched.boxes.iter().for_each(|&ty| _ = this.store.fresh_object("", ty, true));
-            let solved = solved.and_then(|()| this.settle());
-            this.store.mode = Mode::Infer;
-            refined.extend(this.store.assigned()[assigned..].iter().filter(|&&id| id < first));
-            solved?;
-            let steps = this.steps(first, &refined, &matched.patterns, span)?;
-            for (name, id) in std::mem::take(&mut this.free).variables {
-                id.into_iter().for_each(|id| this.bind(name, Variable::Meta(id)));
-            }
-            matched.values.iter().for_each(|&(name, ty)| this.bind_value(name, ty));
+            this.refine(&matched, &mut outer)?;
+            let steps = this.steps(outer.first, &outer.refined, &matched.patterns, span)?;
+            this.bind_pattern_variables(&matched);
             if let Some(names) = names_before {
-                let learned = refined.iter().filter_map(|&id| Some((names.get(id)?.to_owned(), id))).collect();
+                let learned = outer.refined.iter().filter_map(|&id| Some((names.get(id)?.to_owned(), id))).collect();
                 this.annotate_state(span, goal, false, learned);
             }
             let body = this.scope(|this| body(this, goal));
-            this.flush_annotations(outer.2);
+            this.flush_annotations(outer.annotations);
             Ok(Branch { steps, patterns: this.store.terms.slice(&matched.patterns), body: body? })
         });
-        refined.into_iter().for_each(|id| self.store.slot_mut(id).value = None);
-        (self.store.postponed, self.free) = (outer.0, FreeVariables::default());
-        self.metas.truncate(outer.1);
-        self.annotations.truncate(outer.2);
+        self.leave_branch(outer);
         branch
     }
 
-    /// Declares the variables from `first` on that the branch needs, and defines the older ones that it refined, each
-    /// after all that its type and its value mention.
-    fn steps(
-        &mut self,
-        first: MetaId,
-        refined: &[MetaId],
-        patterns: &[Pattern<'a>],
-        span: Span,
-    ) -> Elaborated<&'a [Step<'a>]> {
-        let mut named = Few::new();
-        for &(name, id) in &self.free.variables {
-            let Some(id) = id else { continue };
-            named.push(self.store.object_of(id));
-            if let Some(variable) = self.as_variable(id).filter(|&variable| variable >= first) {
-                self.store.slot_mut(variable).name = name.text;
-            }
+    /// Starts a pattern, which sees neither the names nor the postponed equations around it.
+    fn enter_branch(&mut self) -> Outer<'a> {
+        self.free = FreeVariables::at(Place::Pattern(self.locals.len()));
+        Outer {
+            postponed: std::mem::take(&mut self.store.postponed),
+            metas: self.metas.len(),
+            annotations: self.annotations.len(),
+            first: self.store.next_id(),
+            refined: Vec::new(),
         }
-        // With their values set aside, the refined variables show where they are mentioned.
-        let values: Vec<_> =
-            refined.iter().filter_map(|&id| Some((id, self.store.slot_mut(id).value.take()?))).collect();
-        let mut order = StepOrder {
-            store: &self.store,
-            first,
-            values: &values,
-            seen: FxHashSet::with_capacity_and_hasher(56, Default::default()),
-            steps: Vec::with_capacity(16),
-        };
-        refined.iter().for_each(|&id| order.add(id));
-        let mut add = |id| order.add(id);
-        let mut walk = self.store.walk(&mut add);
-        walk.patterns(patterns);
-        named.into_iter().for_each(|object| walk.object(object));
-        let steps = order.steps;
-        values.into_iter().for_each(|(id, value)| self.store.slot_mut(id).value = Some(value));
-        let start = self.metas.len();
-        for step in &steps {
-            if let Step::Declare(id, ..) = *step {
-                self.store.slot_mut(id).role = Role::Variable;
-                self.metas.push(id);
-            }
-        }
-        self.require_schemas(&self.metas[start..], span)?;
-        Ok(self.store.terms.slice(&steps))
     }
 
-    /// The variable without a value that `id` is another name for.
-    pub(super) fn as_variable(&self, id: MetaId) -> Option<MetaId> {
-        if self.store.slot(id).value.is_none() {
-            return Some(id);
+    fn leave_branch(&mut self, outer: Outer<'a>) {
+        for id in outer.refined {
+            self.store.slot_mut(id).value = None;
         }
-        let is_closed = matches!(self.store.view_context(self.store.slot(id).ty.context()), Context::Empty);
-        let is_identity = |subst| is_closed || matches!(subst, Subst::Shift(0));
-        let meta = match self.store.object_of(id) {
-            Object::Context(context) if let Context::Variable(meta) = self.store.view_context(context) => meta,
-            Object::Term(term)
-                if let TermKind::Root(Head { base: Base::Meta(meta, subst), field: 0 }, []) =
-                    self.store.view(term).kind
-                    && (matches!(subst, Subst::Empty) && is_closed || matches!(subst, Subst::Shift(0))) =>
-            {
-                meta
-            }
-            Object::Subst(subst)
-                if let Subst::Variable(&SubstClosure { meta, skip: 0, subst, .. }) = self.store.view_subst(subst)
-                    && is_identity(subst) =>
-            {
-                meta
-            }
-            _ => return None,
-        };
-        if let Meta::Free(id) = meta { Some(id) } else { None }
+        self.store.postponed = outer.postponed;
+        self.free = FreeVariables::default();
+        self.metas.truncate(outer.metas);
+        self.annotations.truncate(outer.annotations);
     }
 
-    /// Runs `work`, at whose end no equation may be left.
-    pub(super) fn scope(&mut self, work: impl FnOnce(&mut Self) -> Elaborated<Expr<'a>>) -> Elaborated<Expr<'a>> {
-        let holes = self.holes.len();
-        self.inner_scope(|this| {
-            let expr = work(this)?;
-            match this.settle() {
-                // What a hole leaves undecided cannot be checked until it is filled.
-                Err(_) if this.holes.len() > holes && !this.store.postponed.is_empty() => {
-                    this.store.postponed.clear();
-                    Ok(Expr { kind: ExprKind::Hole, ..expr })
-                }
-                settled => settled.map(|()| expr),
+    fn conclude_pattern(&mut self, matched: &Matched<'a, 's>) -> Elaborated {
+        self.resume_deferred()?;
+        self.retry()?;
+        match matched.values.iter().find(|(name, _)| self.free.find(name.text).is_some()) {
+            Some(&(name, _)) => Err(bound_twice(name)),
+            None => Ok(()),
+        }
+    }
+
+    /// Solves the pattern's equations with every variable flexible, and notes which older variables got a value.
+    fn refine(&mut self, matched: &Matched<'a, 's>, outer: &mut Outer<'a>) -> Elaborated {
+        let assigned = self.store.assigned().len();
+        self.store.mode = Mode::Refine;
+        let solved = self.solve_match(matched);
+        self.store.mode = Mode::Infer;
+        outer.refined.extend(self.store.assigned()[assigned..].iter().filter(|&&id| id < outer.first));
+        solved
+    }
+
+    fn solve_match(&mut self, matched: &Matched<'a, 's>) -> Elaborated {
+        for &(span, claim) in &matched.equations {
+            self.equate(span, claim)?;
+        }
+        for &ty in &matched.boxes {
+            self.strengthen_indices(ty);
+        }
+        self.settle()
+    }
+
+    /// Making a most general term of a type prunes its indices to what such a term can use.
+    fn strengthen_indices(&mut self, ty: MetaType<'a>) {
+        self.store.fresh_object("", ty, true);
+    }
+
+    fn bind_pattern_variables(&mut self, matched: &Matched<'a, 's>) {
+        for (name, id) in std::mem::take(&mut self.free).variables {
+            if let Some(id) = id {
+                self.bind(name, Variable::Meta(id));
             }
-        })
-    }
-
-    /// Runs `work` under new meta-variables. If it has a hole, the unknowns that it leaves are assumed.
-    pub(super) fn inner_scope(&mut self, work: impl FnOnce(&mut Self) -> Elaborated<Expr<'a>>) -> Elaborated<Expr<'a>> {
-        let (first, holes, annotations) = (self.store.next_id(), self.holes.len(), self.annotations.len());
-        let expr = work(self).and_then(|expr| self.retry().map(|()| expr));
-        self.flush_annotations(annotations);
-        let expr = expr?;
-        if self.holes.len() == holes && self.assumed.iter().all(|&id| id < first) {
-            return Ok(expr);
         }
-        let is_open = |id: MetaId| id >= first && (self.store.slot(id).is_unknown() || self.assumed.contains(&id));
-        let mut open = self.dependencies(|walk| walk_expr(walk, &expr));
-        open.retain(|&id| is_open(id));
-        self.assumed.retain(|&id| id < first);
-        self.require_schemas(&open, span_of(expr.origin))?;
-        let terms = self.store.terms;
-        let steps = terms.map(&open, |id| {
-            let slot = self.store.slot_mut(id);
-            slot.role = Role::Variable;
-            Step::Declare(id, slot.name, slot.ty)
-        });
-        let origin = self.holes.get(holes).map_or(span_of(expr.origin), |hole| hole.span);
-        Ok(if steps.is_empty() { expr } else { at(origin, ExprKind::Assume(steps, terms.alloc(expr))) })
-    }
-}
-
-struct StepOrder<'a, 'r> {
-    store: &'r Store<'a>,
-    first: MetaId,
-    values: &'r [(MetaId, Object<'a>)],
-    seen: FxHashSet<MetaId>,
-    steps: Vec<Step<'a>>,
-}
-
-impl StepOrder<'_, '_> {
-    fn add(&mut self, id: MetaId) {
-        if id < self.first && self.values.is_empty() || !self.seen.insert(id) {
-            return;
-        }
-        let (store, slot) = (self.store, self.store.slot(id));
-        store.walk(&mut |inner| self.add(inner)).meta_type(slot.ty);
-        if id >= self.first {
-            self.steps.push(Step::Declare(id, slot.name, slot.ty));
-        } else if let Some(&(_, value)) = self.values.iter().find(|(own, _)| *own == id) {
-            store.walk(&mut |inner| self.add(inner)).object(value);
-            self.steps.push(Step::Define(id, value));
+        for &(name, ty) in &matched.values {
+            self.bind_value(name, ty);
         }
     }
 }
 
-fn walk_expr<'a>(walk: &mut Walk<'a, '_>, expr: &Expr<'a>) {
-    let mut branches: &[Branch<'a>] = &[];
-    let mut parts: Few<&Expr<'a>> = Few::new();
-    match expr.kind {
-        ExprKind::Variable(_) | ExprKind::Global(_) | ExprKind::Hole => {}
-        ExprKind::Box(object) => walk.object(object),
-        ExprKind::Apply(head, arguments) => parts.extend([head].into_iter().chain(arguments)),
-        ExprKind::Tuple(items) => parts.extend(items),
-        ExprKind::Fn(_, body) | ExprKind::Mlam(_, _, body) | ExprKind::Assume(_, body) => parts.push(body),
-        ExprKind::Let(_, value, body) => parts.extend([value, body]),
-        ExprKind::Fun(own) => branches = own,
-        ExprKind::Case { scrutinee, branches: own, .. } => (branches, _) = (own, parts.push(scrutinee)),
-        ExprKind::Annotated(inner, ty) => {
-            walk.comp_type(ty);
-            parts.push(inner);
-        }
-    }
-    parts.extend(branches.iter().map(|branch| &branch.body));
-    parts.into_iter().for_each(|part| walk_expr(walk, part));
+pub(super) fn bound_twice(name: Name<'_>) -> Failure {
+    unresolved(Problem::error(Code::Scope, name.span, format!("`{}` is bound twice in this pattern", name.text)))
 }

@@ -1,0 +1,108 @@
+//! A refinement as a list of steps that the kernel can check one by one.
+
+use rustc_hash::FxHashSet;
+
+use super::Reconstruction;
+use crate::elaborate::failure::Elaborated;
+use crate::kernel::*;
+use crate::source::Span;
+
+impl<'a> Reconstruction<'a, '_> {
+    /// Declares the variables from `first` on that the branch needs, and defines the older ones that it refined, each
+    /// after all that its type and its value mention.
+    pub(super) fn steps(
+        &mut self,
+        first: MetaId,
+        refined: &[MetaId],
+        patterns: &[Pattern<'a>],
+        span: Span,
+    ) -> Elaborated<&'a [Step<'a>]> {
+        let mut named = Few::new();
+        for &(name, id) in &self.free.variables {
+            let Some(id) = id else { continue };
+            named.push(self.store.object_of(id));
+            if let Some(variable) = self.as_variable(id).filter(|&variable| variable >= first) {
+                self.store.slot_mut(variable).name = name.text;
+            }
+        }
+        // With their values set aside, the refined variables show where they are mentioned.
+        let values: Vec<_> =
+            refined.iter().filter_map(|&id| Some((id, self.store.slot_mut(id).value.take()?))).collect();
+        let mut order = StepOrder {
+            store: &self.store,
+            first,
+            values: &values,
+            seen: FxHashSet::with_capacity_and_hasher(56, Default::default()),
+            steps: Vec::with_capacity(16),
+        };
+        refined.iter().for_each(|&id| order.add(id));
+        let mut add = |id| order.add(id);
+        let mut walk = self.store.walk(&mut add);
+        walk.patterns(patterns);
+        named.into_iter().for_each(|object| walk.object(object));
+        let steps = order.steps;
+        for (id, value) in values {
+            self.store.slot_mut(id).value = Some(value);
+        }
+        let start = self.metas.len();
+        for step in &steps {
+            if let Step::Declare(id, ..) = *step {
+                self.store.slot_mut(id).role = Role::Variable;
+                self.metas.push(id);
+            }
+        }
+        self.require_schemas(&self.metas[start..], span)?;
+        Ok(self.store.terms.slice(&steps))
+    }
+
+    /// The variable without a value that `id` is another name for.
+    pub(super) fn as_variable(&self, id: MetaId) -> Option<MetaId> {
+        if self.store.slot(id).value.is_none() {
+            return Some(id);
+        }
+        let is_closed = matches!(self.store.view_context(self.store.slot(id).ty.context()), Context::Empty);
+        let is_identity = |subst| is_closed || matches!(subst, Subst::Shift(0));
+        let meta = match self.store.object_of(id) {
+            Object::Context(context) if let Context::Variable(meta) = self.store.view_context(context) => meta,
+            Object::Term(term)
+                if let TermKind::Root(Head { base: Base::Meta(meta, subst), field: 0 }, []) =
+                    self.store.view(term).kind
+                    && (matches!(subst, Subst::Empty) && is_closed || matches!(subst, Subst::Shift(0))) =>
+            {
+                meta
+            }
+            Object::Subst(subst)
+                if let Subst::Variable(&SubstClosure { meta, skip: 0, subst, .. }) = self.store.view_subst(subst)
+                    && is_identity(subst) =>
+            {
+                meta
+            }
+            _ => return None,
+        };
+        if let Meta::Free(id) = meta { Some(id) } else { None }
+    }
+}
+
+struct StepOrder<'a, 'r> {
+    store: &'r Store<'a>,
+    first: MetaId,
+    values: &'r [(MetaId, Object<'a>)],
+    seen: FxHashSet<MetaId>,
+    steps: Vec<Step<'a>>,
+}
+
+impl StepOrder<'_, '_> {
+    fn add(&mut self, id: MetaId) {
+        if id < self.first && self.values.is_empty() || !self.seen.insert(id) {
+            return;
+        }
+        let (store, slot) = (self.store, self.store.slot(id));
+        store.walk(&mut |inner| self.add(inner)).meta_type(slot.ty);
+        if id >= self.first {
+            self.steps.push(Step::Declare(id, slot.name, slot.ty));
+        } else if let Some(&(_, value)) = self.values.iter().find(|(own, _)| *own == id) {
+            store.walk(&mut |inner| self.add(inner)).object(value);
+            self.steps.push(Step::Define(id, value));
+        }
+    }
+}
