@@ -19,31 +19,47 @@
 //! assert_eq!(check(&file, strict)?.diagnostics()[0].line(), 2);
 //! # Ok::<(), std::io::Error>(())
 //! ```
+//!
+//! Both need the default feature `host`. Without it the library is the engine alone, which knows no mdBook, thread or
+//! file system.
 
-mod commands;
+// What only the fronts call is unused without them.
+#![cfg_attr(not(feature = "host"), allow(dead_code, unused_imports))]
+
 mod diagnostic;
 mod document;
-mod driver;
 mod elaborate;
+mod engine;
 mod eval;
 mod facts;
 mod kernel;
 mod literate;
-mod phases;
-mod preprocessor;
 mod print;
-mod render;
 mod report;
 mod source;
 mod syntax;
 #[cfg(test)]
 mod tests;
-mod threads;
 mod unknowns;
+mod workers;
 
-pub use commands::run_command_line;
+#[cfg(feature = "host")]
+mod commands;
+#[cfg(feature = "host")]
+mod host;
+#[cfg(feature = "host")]
+mod preprocessor;
+#[cfg(feature = "host")]
+mod project;
+#[cfg(feature = "host")]
+mod render;
+
 pub use diagnostic::{Code, Severity};
-pub use driver::{Options, check};
-pub use phases::time_phases;
-pub use preprocessor::Beluga;
+pub use engine::Options;
 pub use report::{Declaration, Diagnostic, Report};
+#[cfg(feature = "host")]
+pub use {
+    commands::run_command_line,
+    preprocessor::{Beluga, time_phases},
+    project::check,
+};

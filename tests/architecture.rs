@@ -7,13 +7,13 @@ use proc_macro2::{TokenStream, TokenTree};
 /// A module, the other modules that it may name, and the libraries besides `rustc_hash`.
 const STEPS: &[(&str, &[&str], &[&str])] = &[
     ("kernel", &[], &["bumpalo", "smallvec"]),
-    ("source", &["diagnostic"], &[]),
+    ("source", &["diagnostic"], &["unicode_normalization"]),
     ("diagnostic", &["source"], &[]),
     ("literate", &["source", "diagnostic"], &["pulldown_cmark", "strsim"]),
     ("syntax", &["source", "diagnostic"], &["bumpalo", "smallvec", "unicode_normalization"]),
     (
         "elaborate",
-        &["source", "diagnostic", "syntax", "kernel", "unknowns", "eval", "print", "facts", "threads"],
+        &["source", "diagnostic", "syntax", "kernel", "unknowns", "eval", "print", "facts", "workers"],
         &["bumpalo", "smallvec", "strsim", "typed_arena"],
     ),
     ("unknowns", &["kernel"], &["bumpalo", "smallvec"]),
@@ -21,17 +21,22 @@ const STEPS: &[(&str, &[&str], &[&str])] = &[
     ("print", &["kernel", "syntax", "facts"], &[]),
     ("facts", &["source"], &[]),
     ("document", &["source", "literate", "facts"], &[]),
-    ("threads", &[], &["stacker"]),
+    ("workers", &[], &[]),
+    (
+        "engine",
+        &["source", "diagnostic", "literate", "syntax", "elaborate", "facts", "document", "report", "workers"],
+        &["bumpalo", "self_cell", "typed_arena", "unicode_normalization"],
+    ),
     (
         "render",
-        &["source", "diagnostic", "literate", "facts", "document", "threads"],
-        &["itoa", "math_core", "mdbook_markdown", "sha2", "syntect"],
+        &["source", "diagnostic", "literate", "facts", "document", "workers"],
+        &["itoa", "math_core", "mdbook_markdown", "pulldown_cmark", "sha2", "syntect"],
     ),
-    ("report", &["source", "diagnostic", "facts"], &["annotate_snippets", "anstream", "serde", "serde_json"]),
+    ("report", &["source", "diagnostic", "facts"], &["annotate_snippets", "serde", "serde_json"]),
 ];
 
 /// They join the steps, and reach the kernel only through `elaborate`.
-const OUTER: &[&str] = &["driver", "preprocessor", "commands", "phases", "lib", "main"];
+const OUTER: &[&str] = &["host", "project", "preprocessor", "commands", "lib", "main"];
 const CORE: &[&str] = &["kernel", "unknowns", "eval", "print"];
 
 /// The parts of `std` that do no I/O and share nothing between threads.
@@ -44,12 +49,16 @@ const PURE: &[&str] = &[
 const ALSO_ALLOWED: &[(&str, &str)] = &[
     ("literate", "path"),
     ("kernel", "sync"),
-    ("threads", "sync"),
-    ("threads", "thread"),
-    ("threads", "panic"),
-    ("threads", "hint"),
+    ("workers", "sync"),
+    ("engine", "path"),
+    ("engine", "sync"),
+    ("report", "path"),
+    ("report", "sync"),
+    ("source", "path"),
+    ("source", "sync"),
+    // For its type of errors.
+    ("source", "io"),
 ];
-const MAY_DO_IO: &[&str] = &["source", "report"];
 const IO_MACROS: &[&str] = &["print", "println", "eprint", "eprintln", "dbg"];
 /// What makes a `static` mutable.
 const SHARED_STATE: &[&str] = &["Atomic", "Cell", "Lock", "Mutex"];
@@ -68,11 +77,7 @@ impl File<'_> {
         };
         match root {
             "crate" => first == self.module || modules.contains(&first),
-            "std" | "core" | "alloc" => {
-                PURE.contains(&first)
-                    || ALSO_ALLOWED.contains(&(self.module, first))
-                    || MAY_DO_IO.contains(&self.module)
-            }
+            "std" | "core" | "alloc" => PURE.contains(&first) || ALSO_ALLOWED.contains(&(self.module, first)),
             "rustc_hash" => true,
             _ => libraries.contains(&root),
         }

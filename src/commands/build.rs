@@ -7,18 +7,19 @@ use mdbook_summary::Summary;
 use tracing_subscriber::filter::LevelFilter;
 
 use super::{Stop, require_book};
-use crate::driver::{self, TABLE};
 use crate::facts::Facts;
+use crate::host::Disk;
+use crate::host::terminal::say;
 use crate::preprocessor::Beluga;
+use crate::project::{self, TABLE};
 use crate::report::Report;
-use crate::report::terminal::say;
-use crate::source::{Reader, identity};
+use crate::source::Files;
 
 pub(super) fn run(root: &Path, destination: Option<&Path>) -> Result<(), Stop> {
     require_book(root)?;
-    let mut reader = Reader::default();
-    let loaded = driver::load_config(&mut reader, root).map(|config| {
-        (driver::load_book(&mut reader, &root.join(&config.book.src), config.build.create_missing), config)
+    let mut reader = Disk::reader();
+    let loaded = project::load_config(&mut reader, root).map(|config| {
+        (project::load_book(&mut reader, &root.join(&config.book.src), config.build.create_missing), config)
     });
     let Some((chapters, mut config)) = loaded.filter(|_| reader.problems.is_empty()) else {
         return Err(Stop::rejected(Report::new(reader.sources, reader.problems, Facts::default())));
@@ -51,14 +52,14 @@ pub(super) fn run(root: &Path, destination: Option<&Path>) -> Result<(), Stop> {
         say(format!("{error:#}"));
         return Err(Stop::Rejected);
     }
-    say(format!("built {}", crate::source::tidy(&root.join(&book.config.build.build_dir)).display()));
+    say(format!("built {}", Disk.tidy(&root.join(&book.config.build.build_dir)).display()));
     Ok(())
 }
 
 /// mdBook empties the folder that it builds in. One that the command line names must be new, empty or an earlier site.
 fn refuse_to_destroy(book: &MDBook, named: bool) -> Result<(), Stop> {
     let folder = book.root.join(&book.config.build.build_dir);
-    if identity(&book.source_dir()).starts_with(identity(&folder)) {
+    if Disk.identity(&book.source_dir()).starts_with(Disk.identity(&folder)) {
         return Err(Stop::cannot("build in", &folder, "it holds the book itself, and would be emptied"));
     }
     let site = book.build_dir_for("html");

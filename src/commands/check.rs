@@ -3,14 +3,16 @@
 use std::path::PathBuf;
 
 use super::{Stop, print};
-use crate::driver::{self, Options};
-use crate::report::{Report, terminal};
+use crate::engine::Options;
+use crate::host::terminal;
+use crate::project;
+use crate::report::Report;
 
 pub(super) fn run(paths: &[PathBuf], options: Options, json: bool) -> Result<(), Stop> {
     let mut all = Report::default();
     let mut unread = Vec::new();
     for path in paths {
-        match terminal::with_progress(&format!("checking {}", path.display()), || driver::check(path, options)) {
+        match terminal::with_progress(&format!("checking {}", path.display()), || project::check(path, options)) {
             Ok(report) => {
                 if json {
                     print(&report.diagnostics().iter().map(|it| format!("{}\n", it.json())).collect::<String>())?;

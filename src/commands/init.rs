@@ -4,11 +4,12 @@ use std::path::Path;
 
 use super::Stop;
 use super::output::{Output, book_toml, write_whole};
-use crate::driver::{self, TABLE};
 use crate::facts::Facts;
+use crate::host::Disk;
+use crate::host::terminal::say;
+use crate::project::{self, TABLE};
 use crate::report::Report;
-use crate::report::terminal::say;
-use crate::source::{Reader, identity};
+use crate::source::Files;
 
 const SUMMARY: &str = "# Summary\n\n- [Numbers](numbers.md)\n- [A proof](proof.md)\n";
 const CHAPTERS: [(&str, &str); 2] =
@@ -20,12 +21,12 @@ pub(super) fn run(root: &Path) -> Result<(), Stop> {
     }
     let mut output = Output::new(root);
     // The summary comes after its chapters, so a book that has one is whole.
-    if !driver::is_book(root) {
+    if !project::is_book(root) {
         CHAPTERS.iter().for_each(|(path, text)| output.add(path, (*text).to_owned()));
         output.offer(".gitignore", "book\n");
         output.add("src/SUMMARY.md", SUMMARY.to_owned());
     }
-    let folder = identity(root);
+    let folder = Disk.identity(root);
     let title = folder.file_name().map_or("A checked book".into(), |name| name.to_string_lossy());
     output.add("book.toml", book_toml(&title, ""));
     output.write(|_| false)?;
@@ -36,8 +37,8 @@ pub(super) fn run(root: &Path) -> Result<(), Stop> {
 /// Appends to `book.toml`, which keeps its comments, its layout and its line ends.
 fn add_table(root: &Path) -> Result<(), Stop> {
     let path = root.join("book.toml");
-    let mut reader = Reader::default();
-    let Some(config) = driver::load_config(&mut reader, root) else {
+    let mut reader = Disk::reader();
+    let Some(config) = project::load_config(&mut reader, root) else {
         return Err(Stop::rejected(Report::new(reader.sources, reader.problems, Facts::default())));
     };
     if config.contains_key(TABLE) {
@@ -53,7 +54,7 @@ fn add_table(root: &Path) -> Result<(), Stop> {
     if text.parse::<toml::Table>().is_err() {
         return Err(Stop::cannot("add to", &path, "its `preprocessor` is an inline table; add `beluga = {}` to that"));
     }
-    write_whole(&identity(&path), text.as_bytes()).map_err(|error| Stop::cannot("write", &path, error))?;
+    write_whole(&Disk.identity(&path), text.as_bytes()).map_err(|error| Stop::cannot("write", &path, error))?;
     say(format!("added `[{TABLE}]` to `{}`", path.display()));
     Ok(())
 }

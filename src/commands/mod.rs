@@ -15,10 +15,11 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use mdbook_preprocessor::book::Book;
 use mdbook_preprocessor::{Preprocessor, PreprocessorContext};
 
-use crate::driver::{self, Options};
+use crate::engine::Options;
+use crate::host::terminal::{self, say};
 use crate::preprocessor::Beluga;
+use crate::project;
 use crate::report::Report;
-use crate::report::terminal::{self, say};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -198,7 +199,7 @@ fn print(text: &str) -> Result<(), Stop> {
 
 fn require_book(root: &Path) -> Result<(), Stop> {
     root.metadata().map_err(|error| Stop::cannot("read", root, error))?;
-    if driver::is_book(root) {
+    if project::is_book(root) {
         return Ok(());
     }
     Err(Stop::Trouble(format!("`{}` is not a book: it holds no book.toml; `init` makes one", root.display())))

@@ -66,5 +66,5 @@ pub(super) fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
 
 /// The `book.toml` of a new book, with `settings` in our table.
 pub(super) fn book_toml(title: &str, settings: &str) -> String {
-    format!("[book]\ntitle = {}\n\n[{}]\n{settings}", toml::Value::from(title), crate::driver::TABLE)
+    format!("[book]\ntitle = {}\n\n[{}]\n{settings}", toml::Value::from(title), crate::project::TABLE)
 }

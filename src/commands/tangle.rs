@@ -7,10 +7,12 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::output::Output;
 use super::{Stop, require_book};
-use crate::driver::{self, Manuscript, Options, Outcome, Part};
+use crate::engine::{Manuscript, Options, Outcome, Part};
+use crate::host::terminal::{self, say};
+use crate::host::{self, Disk};
+use crate::project;
 use crate::report::Report;
-use crate::report::terminal::{self, say};
-use crate::source::{self, Excerpt, Reader, Sources, Span};
+use crate::source::{Excerpt, Files, Sources, Span};
 
 /// The first line of each file. It is also how a later run knows what it may replace.
 const HEADER: &str = "% Written by `mdbook-beluga tangle`. Edit the book instead: changes here are lost.\n";
@@ -18,8 +20,8 @@ const LIST: &str = "book.cfg";
 
 pub(super) fn run(root: &Path, out: &Path) -> Result<(), Stop> {
     require_book(root)?;
-    let work = || tangle(Manuscript::of_folder(root, Options::default()).check(false));
-    let files = terminal::with_progress("checking the book", || driver::guarded(root, work))
+    let work = || tangle(project::read_book(Disk::reader(), root, Options::default()).check(false, &host::all_cores()));
+    let files = terminal::with_progress("checking the book", || project::guarded(root, work))
         .flatten()
         .map_err(Stop::rejected)?;
     if files.is_empty() {
@@ -50,7 +52,7 @@ pub(super) fn run(root: &Path, out: &Path) -> Result<(), Stop> {
 
 /// The text of a file that an earlier run wrote.
 fn written_text(path: &Path) -> Option<String> {
-    source::read(path).ok()?.strip_prefix(HEADER).map(str::to_owned)
+    Disk.read(path).ok()?.strip_prefix(HEADER).map(str::to_owned)
 }
 
 /// The name and the code of each file, in order.
@@ -58,7 +60,7 @@ fn tangle(outcome: Outcome) -> Result<Vec<(String, String)>, Report> {
     if !outcome.accepted() {
         return Err(outcome.into_report());
     }
-    let mut reader = Reader::default();
+    let mut reader = Disk::reader();
     reader.sources = outcome.book.sources;
     let mut names = BTreeSet::new();
     let mut files = Vec::new();
@@ -72,7 +74,8 @@ fn tangle(outcome: Outcome) -> Result<Vec<(String, String)>, Report> {
     }
     // What stays may have needed what a `partial` block declared.
     if outcome.parts.iter().any(|part| !part.partial.is_empty()) {
-        let report = driver::check_texts(reader, &texts, outcome.options);
+        let report =
+            Manuscript::of_texts(reader, texts, outcome.options).check(false, &host::all_cores()).into_report();
         if !report.accepted() {
             say("error: the book does not check without its `partial` blocks, which `tangle` leaves out\n");
             return Err(report);

@@ -36,7 +36,7 @@ pub(crate) struct Checker<'s> {
     scratch: Bump,
     /// Where other threads keep what they make. Without it all is done on this one.
     arenas: Option<&'s typed_arena::Arena<Bump>>,
-    cores: std::cell::OnceCell<usize>,
+    workers: crate::workers::Workers,
     jobs: Vec<declare::Job<'s>>,
     signature: Signature<'s>,
     globals: Globals<'s>,
@@ -93,7 +93,7 @@ impl<'s> Checker<'s> {
             arena,
             scratch: declare::new_scratch(),
             arenas: None,
-            cores: std::cell::OnceCell::new(),
+            workers: Default::default(),
             jobs: Vec::new(),
             signature: Signature::default(),
             globals: Globals::default(),
@@ -115,8 +115,8 @@ impl<'s> Checker<'s> {
     }
 
     /// Lets bodies be checked on all cores.
-    pub fn with_threads(self, arenas: &'s typed_arena::Arena<Bump>) -> Self {
-        Checker { arenas: Some(arenas), ..self }
+    pub fn with_threads(self, arenas: &'s typed_arena::Arena<Bump>, workers: crate::workers::Workers) -> Self {
+        Checker { arenas: Some(arenas), workers, ..self }
     }
 
     /// Starts a file or a chapter.

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::helper::{self, Helper};
 use super::{bytes_of, is_margin, nearest};
 use crate::diagnostic::Code;
-use crate::source::{Excerpt, Failure, Reader, Span, identity};
+use crate::source::{Excerpt, Failure, Reader, Span};
 
 /// The same as mdBook's.
 const MAX_DEPTH: usize = 10;
@@ -40,7 +40,7 @@ impl Includer {
     pub fn expand(&mut self, reader: &mut Reader, chapter: Span) -> Expansion {
         let path = reader.sources.file_of(chapter).path().to_owned();
         let mut expansion = Expansion { text: reader.sources.excerpt_at(chapter), failures: Vec::new() };
-        self.open = vec![(identity(&path), String::new())];
+        self.open = vec![(reader.files.identity(&path), String::new())];
         let context = Context { chapter_folder: folder_of(&path), folder: Path::new(""), margin: "" };
         self.append(reader, chapter, context, &mut expansion);
         expansion
@@ -86,7 +86,7 @@ impl Includer {
         let (file, selector) = target.split_once(':').unwrap_or((target, ""));
         let relative = context.folder.join(file);
         let path = context.chapter_folder.join(&relative);
-        let key = (identity(&path), selector.to_owned());
+        let key = (reader.files.identity(&path), selector.to_owned());
         if self.open.contains(&key) {
             return Err(Failure::new(Code::Book, format!("`{target}` includes itself: the includes form a cycle")));
         }

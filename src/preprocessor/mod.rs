@@ -1,15 +1,17 @@
 //! The preprocessor that mdBook runs.
 
 mod plain;
+mod timing;
 
 use mdbook_preprocessor::book::{Book, BookItem};
 use mdbook_preprocessor::errors::{Error, Result};
 use mdbook_preprocessor::{Preprocessor, PreprocessorContext};
 
-use crate::driver::{self, Manuscript};
+pub use timing::time_phases;
+
+use crate::host::{self, Disk, terminal};
+use crate::project;
 use crate::render::{self, Grammar};
-use crate::report::terminal;
-use crate::threads;
 
 /// Checks a book's Beluga code, and renders it for mdBook's `html` back end; the others get plain code.
 ///
@@ -26,20 +28,21 @@ impl Preprocessor for Beluga {
 
     fn run(&self, context: &PreprocessorContext, mut book: Book) -> Result<Book> {
         let PreprocessorContext { root, config, renderer, .. } = context;
+        let workers = &host::all_cores();
         let work = || {
-            let check = || Manuscript::of_book(root, config, &book).check(true);
-            let (mut outcome, grammar) = threads::beside(check, || (renderer == "html").then(Grammar::load));
+            let check = || project::receive_book(Disk::reader(), root, config, &book).check(true, workers);
+            let (mut outcome, grammar) = workers.beside(check, || (renderer == "html").then(Grammar::load));
             let (contents, problems) = match (outcome.accepted(), grammar) {
                 (false, _) => Default::default(),
-                (true, Some(grammar)) => render::html(&outcome.book, &grammar),
+                (true, Some(grammar)) => render::html(&outcome.book, &grammar, workers),
                 (true, None) => (plain::chapters(&outcome.book), Vec::new()),
             };
             outcome.problems.extend(problems);
             let facts = &mut outcome.book.facts;
-            threads::discard((std::mem::take(&mut facts.occurrences), std::mem::take(&mut facts.states)));
+            host::discard((std::mem::take(&mut facts.occurrences), std::mem::take(&mut facts.states)));
             (contents, outcome.into_report())
         };
-        let outcome = terminal::with_progress("checking the book", || driver::guarded(root, work));
+        let outcome = terminal::with_progress("checking the book", || project::guarded(root, work));
         let (contents, report) = outcome.unwrap_or_else(|report| (Vec::new(), report));
         terminal::print_diagnostics(&report);
         if !report.accepted() {

@@ -29,10 +29,10 @@ use self::page::Page;
 use crate::diagnostic::Problem;
 use crate::document::{CheckedBook, Directive, Piece, PieceKind};
 use crate::source::Span;
-use crate::threads;
+use crate::workers::Workers;
 
 /// The new content of each chapter, for mdBook's `html` renderer. An error among the problems fails the build.
-pub(crate) fn html(book: &CheckedBook, grammar: &Grammar) -> (Vec<String>, Vec<Problem>) {
+pub(crate) fn html(book: &CheckedBook, grammar: &Grammar, workers: &Workers) -> (Vec<String>, Vec<Problem>) {
     let catalog = Catalog::new(book);
     let mut anchors = vec![FxHashSet::default(); book.chapters.len()];
     for home in catalog.all().filter_map(|(id, _)| catalog.entry(id).home.as_ref()) {
@@ -44,8 +44,8 @@ pub(crate) fn html(book: &CheckedBook, grammar: &Grammar) -> (Vec<String>, Vec<P
         move |number| (writer.chapter(number, &anchors[number]), std::mem::take(&mut writer.problems))
     };
     let sizes: Vec<_> = book.chapters.iter().map(|chapter| book.sources.text(chapter.markdown).len()).collect();
-    let helpers = (1..threads::cores().min(sizes.len())).map(|_| worker);
-    let (chapters, problems): (_, Vec<_>) = threads::share(&sizes, worker(), helpers).into_iter().unzip();
+    let helpers = (1..workers.cores().min(sizes.len())).map(|_| worker);
+    let (chapters, problems): (_, Vec<_>) = workers.share(&sizes, worker(), helpers).into_iter().unzip();
     (chapters, problems.into_iter().flatten().collect())
 }
 

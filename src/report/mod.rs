@@ -1,7 +1,6 @@
 //! The outcome of a check, for the terminal, for JSON and for callers of the library.
 
 mod snippet;
-pub(crate) mod terminal;
 
 use std::fmt;
 use std::path::Path;

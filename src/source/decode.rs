@@ -1,9 +1,8 @@
 //! From the bytes of a file to text: UTF-8, or UTF-16 with a byte order mark.
 
-use std::io::{self, Read};
-use std::path::Path;
+use std::io;
 
-const MAX_FILE_BYTES: u64 = 16 << 20;
+pub(crate) const MAX_FILE_BYTES: u64 = 16 << 20;
 
 #[derive(Debug)]
 pub(crate) enum Unreadable {
@@ -27,22 +26,6 @@ impl std::fmt::Display for Unreadable {
     }
 }
 
-/// Reads a file as normalized text.
-pub(crate) fn read(path: &Path) -> Result<String, Unreadable> {
-    let metadata = std::fs::metadata(path).map_err(Unreadable::Io)?;
-    // Opening a named pipe would wait for a writer.
-    if !metadata.is_file() {
-        return Err(Unreadable::Io(io::Error::other("it is not a regular file")));
-    }
-    let mut bytes = Vec::with_capacity(metadata.len().min(MAX_FILE_BYTES) as usize + 1);
-    let file = std::fs::File::open(path).map_err(Unreadable::Io)?;
-    file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(Unreadable::Io)?;
-    if bytes.len() as u64 > MAX_FILE_BYTES {
-        return Err(Unreadable::TooLarge);
-    }
-    decode(bytes)
-}
-
 /// Drops a byte order mark, and ends every line in a line feed alone.
 pub(crate) fn normalize(mut text: String) -> String {
     if text.starts_with('\u{feff}') {
@@ -51,7 +34,11 @@ pub(crate) fn normalize(mut text: String) -> String {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 
-fn decode(bytes: Vec<u8>) -> Result<String, Unreadable> {
+/// The bytes of a file as normalized text.
+pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, Unreadable> {
+    if bytes.len() as u64 > MAX_FILE_BYTES {
+        return Err(Unreadable::TooLarge);
+    }
     let text = match bytes[..] {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
             return Err(Unreadable::Encoding { text: String::new(), at: 0, cause: "the file is encoded in UTF-32" });

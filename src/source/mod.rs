@@ -4,16 +4,18 @@ mod decode;
 mod edit;
 mod excerpt;
 mod file;
+mod files;
 mod reader;
 mod span;
 
 use std::path::PathBuf;
 
-pub(crate) use decode::{Unreadable, normalize, read};
+pub(crate) use decode::{MAX_FILE_BYTES, Unreadable, decode, normalize};
 pub(crate) use edit::{Change, Edit, is_margin};
 pub(crate) use excerpt::Excerpt;
 pub(crate) use file::{File, FileId};
-pub(crate) use reader::{Failure, Reader, identity, tidy};
+pub(crate) use files::{Buffers, Files};
+pub(crate) use reader::{Failure, Reader};
 pub use span::Span;
 
 /// The files of a run, and the texts that were put together from them.

@@ -1,19 +1,23 @@
 //! Reads the files of one run, within a limit on their total size.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use super::{Sources, Span, Unreadable};
+use unicode_normalization::UnicodeNormalization;
+
+use super::{Buffers, Files, Sources, Span, Unreadable};
 use crate::diagnostic::{Code, Problem};
 
 const MAX_TOTAL_BYTES: usize = 32 << 20;
 /// What any file or include counts for on top of its text, so that empty ones cannot multiply without end.
 const OVERHEAD_BYTES: usize = 256;
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Reader {
+    pub files: Arc<dyn Files>,
     pub sources: Sources,
     pub problems: Vec<Problem>,
-    /// The files that were listed, loaded or included whole, by [`identity`].
+    /// The files that were listed, loaded or included whole, by [`Files::identity`].
     pub parts: Vec<PathBuf>,
     /// The first place where code is missing. Names that are unbound after it may have been declared there.
     pub gap: Option<Span>,
@@ -42,13 +46,35 @@ impl Failure {
 }
 
 impl Reader {
+    pub fn new(files: Arc<dyn Files>) -> Self {
+        Reader { files, sources: Sources::default(), problems: Vec::new(), parts: Vec::new(), gap: None, spent: 0 }
+    }
+
+    /// For texts that are added to its sources, and name no other.
+    pub fn without_files() -> Self {
+        Reader::new(Arc::new(Buffers::default()))
+    }
+
+    /// Where a path that an author wrote leads from the folder of `file`. A backslash parts folders, as on Windows, and
+    /// accents may be composed or not, unless a file has just that name.
+    pub fn locate(&self, file: &Path, written: &str) -> PathBuf {
+        let folder = file.parent().unwrap_or(file);
+        let slashed = written.replace('\\', "/");
+        if slashed == written && written.is_ascii() {
+            return folder.join(written);
+        }
+        let spellings = [written.to_owned(), slashed.clone(), slashed.nfc().collect(), slashed.nfd().collect()];
+        let mut paths = spellings.iter().map(|spelling| folder.join(spelling));
+        paths.find(|path| self.files.exists(path)).unwrap_or_else(|| folder.join(slashed))
+    }
+
     pub fn open(&mut self, path: &Path) -> Result<Span, Failure> {
         let text = self.read(path)?;
-        Ok(self.sources.add_file(tidy(path), text))
+        Ok(self.sources.add_file(self.files.tidy(path), text))
     }
 
     pub fn read(&mut self, path: &Path) -> Result<String, Failure> {
-        let text = super::read(path);
+        let text = self.files.read(path);
         self.spend(text.as_ref().map_or(0, String::len))?;
         text.map_err(|unreadable| self.explain(path, unreadable))
     }
@@ -76,35 +102,17 @@ impl Reader {
 
     /// The start of a file whose text cannot be had.
     pub fn stand_in(&mut self, path: &Path) -> Span {
-        self.sources.add_file(tidy(path), String::new())
+        self.sources.add_file(self.files.tidy(path), String::new())
     }
 
     fn explain(&mut self, path: &Path, unreadable: Unreadable) -> Failure {
         let code = if matches!(unreadable, Unreadable::TooLarge) { Code::Limit } else { Code::Input };
-        let failure = Failure::new(code, format!("cannot read `{}`: {unreadable}", tidy(path).display()));
+        let failure = Failure::new(code, format!("cannot read `{}`: {unreadable}", self.files.tidy(path).display()));
         let Unreadable::Encoding { text, at, .. } = unreadable else { return failure };
         if let Err(failure) = self.spend(text.len()) {
             return failure;
         }
-        let inside = self.sources.add_file(tidy(path), text).part(at..at);
+        let inside = self.sources.add_file(self.files.tidy(path), text).part(at..at);
         Failure { inside: Some(inside), help: Some("save it as UTF-8".to_owned()), ..failure }
     }
-}
-
-/// The same for all paths to one file.
-pub(crate) fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
-}
-
-/// The path without `.`, and without each `folder/..` that changes nothing.
-pub(crate) fn tidy(path: &Path) -> PathBuf {
-    let mut tidy = PathBuf::new();
-    for component in path.components() {
-        match component {
-            Component::CurDir => {}
-            Component::ParentDir if tidy.file_name().is_some() && !tidy.is_symlink() => drop(tidy.pop()),
-            _ => tidy.push(component),
-        }
-    }
-    tidy
 }

@@ -9,11 +9,12 @@ use sections::Section;
 
 use super::Stop;
 use super::output::{Output, book_toml};
-use crate::driver::{self, Options};
+use crate::engine::{self, Manuscript, Options};
 use crate::facts::Facts;
+use crate::host::terminal::{self, say};
+use crate::host::{self, Disk};
+use crate::project;
 use crate::report::Report;
-use crate::report::terminal::{self, say};
-use crate::source::Reader;
 
 pub(super) fn run(file: &Path, out: &Path, options: Options) -> Result<(), Stop> {
     let is_markdown = file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("md"));
@@ -21,7 +22,7 @@ pub(super) fn run(file: &Path, out: &Path, options: Options) -> Result<(), Stop>
         return Err(Stop::cannot("import", file, "it is not a .bel or .cfg file"));
     }
     let work = || convert(file, options);
-    let (sections, report) = terminal::with_progress("checking the development", || driver::guarded(file, work))
+    let (sections, report) = terminal::with_progress("checking the development", || project::guarded(file, work))
         .flatten()
         .map_err(Stop::rejected)?;
 
@@ -50,14 +51,14 @@ pub(super) fn run(file: &Path, out: &Path, options: Options) -> Result<(), Stop>
 
 /// Fails when a file cannot be read. A development with errors makes a book with the same errors.
 fn convert(file: &Path, options: Options) -> Result<(Vec<Section>, Report), Report> {
-    let mut reader = Reader::default();
-    let texts = driver::gather(&mut reader, file, None);
+    let mut reader = Disk::reader();
+    let texts = engine::gather(&mut reader, file, None);
     if !reader.problems.is_empty() {
         return Err(Report::new(reader.sources, reader.problems, Facts::default()));
     }
     let files = texts.iter().map(|text| reader.sources.file_of(*text));
     let files: Vec<_> = files.map(|file| (file.path().to_owned(), file.text().to_owned())).collect();
-    let report = driver::check_texts(reader, &texts, options);
+    let report = Manuscript::of_texts(reader, texts, options).check(false, &host::all_cores()).into_report();
     let is_unique = |name: &str| report.declarations().iter().filter(|it| it.name() == name).count() == 1;
     let sections = files.iter().flat_map(|(path, text)| sections::split(path, text, &is_unique)).collect();
     Ok((sections, report))

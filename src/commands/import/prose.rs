@@ -104,7 +104,7 @@ fn inert(mut markdown: String, is_declared: &dyn Fn(&str) -> bool) -> String {
 
 /// The elements of Markdown that has no error and lets a block follow it.
 fn elements(markdown: &str) -> Option<Vec<Element>> {
-    let mut reader = Reader::default();
+    let mut reader = Reader::without_files();
     let text = reader.sources.add_file("comment".into(), format!("{markdown}\n\n```beluga\n```\n"));
     let mut elements = literate::scan(&mut reader, text, Vec::new(), Dialect::default());
     let follows = elements.pop().is_some_and(|last| last.bytes.start > markdown.len());

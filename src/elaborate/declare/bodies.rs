@@ -14,7 +14,6 @@ use crate::facts::Facts;
 use crate::kernel::{Checked, CompType, Decrease, Global, Origin, Signature};
 use crate::source::Span;
 use crate::syntax::tree::{Body, FilePragmas};
-use crate::threads;
 
 /// A thread pays for itself with about this many bytes of bodies.
 const BYTES_PER_THREAD: usize = 3_000;
@@ -144,9 +143,11 @@ impl<'s> Checker<'s> {
         let size = |job: &Job<'s>| job.bodies.iter().map(|(.., span)| (span.end - span.start) as usize).sum::<usize>();
         let sizes: Vec<usize> = jobs.iter().map(size).collect();
         let wanted = (sizes.iter().sum::<usize>() / BYTES_PER_THREAD).min(jobs.len());
-        let outs = self.arenas.filter(|_| wanted > 1).into_iter().flat_map(|arenas| {
-            (1..wanted.min(*self.cores.get_or_init(threads::cores))).map(|_| arenas.alloc(Bump::new()))
-        });
+        let outs = self
+            .arenas
+            .filter(|_| wanted > 1)
+            .into_iter()
+            .flat_map(|arenas| (1..wanted.min(self.workers.cores())).map(|_| arenas.alloc(Bump::new())));
         let outs: Vec<&'s mut Bump> = outs.collect();
         let mut scratch = std::mem::take(&mut self.scratch);
         let placed: Vec<_> = jobs.iter().map(|job| (self.place(job.end, job.pragmas), job)).collect();
@@ -159,7 +160,7 @@ impl<'s> Checker<'s> {
                 move |index| run((&mut scratch, out), index)
             }
         });
-        let results = threads::share(&sizes, |index| run((&mut scratch, self.arena), index), helpers);
+        let results = self.workers.share(&sizes, |index| run((&mut scratch, self.arena), index), helpers);
         self.scratch = scratch;
         let current = (self.policy, self.file.pragmas, self.widening);
         for (job, (members, findings, judged)) in jobs.iter().zip(results) {

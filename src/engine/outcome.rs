@@ -15,6 +15,7 @@ use crate::facts::{DeclarationId, NameKind, Reason, Status};
 use crate::literate::{Attributes, Request, Role};
 use crate::report::{self, Report, Style};
 use crate::source::{Sources, Span};
+use crate::workers::Workers;
 
 #[derive(Debug)]
 pub(crate) struct Outcome {
@@ -59,11 +60,14 @@ impl Outcome {
 
 impl Manuscript {
     /// With `annotate`, the facts hold all that a page shows.
-    pub fn check(self, annotate: bool) -> Outcome {
+    pub fn check(self, annotate: bool, workers: &Workers) -> Outcome {
         let arena = typed_arena::Arena::new();
         let sources = &self.reader.sources;
         let drafts = if self.reader.exhausted() { &[] } else { self.chapters.as_slice() };
-        let mut feed = Feed::new(&arena, sources, self.settings.options.policy(), annotate);
+        let mut feed = Feed::new(&arena, sources, self.settings.options.policy(), annotate, workers);
+        if !self.reader.exhausted() {
+            feed.files(&self.files);
+        }
         for draft in drafts {
             draft.runs.iter().for_each(|run| feed.run(draft.markdown, run));
         }
@@ -80,12 +84,12 @@ impl Manuscript {
         let chapters = drafts.iter().map(|draft| settler.chapter(draft, self.settings.readme_is_index)).collect();
 
         let Settler { found, mut problems, .. } = settler;
-        let chapter_of = |span| {
-            let draft = &drafts[drafts.partition_point(|draft| draft.markdown.start <= position(span)).max(1) - 1];
-            format!("chapter \"{}\"", draft.title)
+        let whereabouts = |span| match drafts.partition_point(|draft| draft.markdown.start <= position(span)) {
+            0 => format!("`{}`", sources.file_of(span).path().display()),
+            after => format!("chapter \"{}\"", drafts[after - 1].title),
         };
         for mut problem in found.into_values().flatten() {
-            names.explain_unbound(&mut problem, chapter_of);
+            names.explain_unbound(&mut problem, whereabouts);
             problems.push(problem);
         }
         if let Some(gap) = self.reader.gap {

@@ -15,13 +15,14 @@ use crate::literate::{Attributes, Role};
 use crate::source::{Sources, Span};
 use crate::syntax::parse;
 use crate::syntax::tree::{Entry, EntryKind, File, Pragma};
-use crate::threads::work_ahead;
+use crate::workers::Workers;
 
 pub(super) struct Feed<'s> {
     arenas: &'s Arena<Bump>,
     arena: &'s Bump,
     sources: &'s Sources,
     checker: Checker<'s>,
+    workers: Workers,
     policy: Policy,
     findings: Findings,
 }
@@ -47,13 +48,20 @@ struct Cursor<'r> {
 }
 
 impl<'s> Feed<'s> {
-    pub fn new(arenas: &'s Arena<Bump>, sources: &'s Sources, policy: Policy, annotate: bool) -> Self {
+    pub fn new(
+        arenas: &'s Arena<Bump>,
+        sources: &'s Sources,
+        policy: Policy,
+        annotate: bool,
+        workers: &Workers,
+    ) -> Self {
         let arena = &*arenas.alloc(Bump::new());
         Feed {
             arenas,
             arena,
             sources,
-            checker: Checker::new(arena, annotate).with_threads(arenas),
+            checker: Checker::new(arena, annotate).with_threads(arenas, workers.clone()),
+            workers: workers.clone(),
             policy,
             findings: Findings::default(),
         }
@@ -69,7 +77,7 @@ impl<'s> Feed<'s> {
             parser(unique)
         };
         let sizes: Vec<_> = texts.iter().map(|&text| sources.text(text).len()).collect();
-        work_ahead(&sizes, parser(self.arena), helper, |(file, problems)| {
+        self.workers.clone().work_ahead(&sizes, parser(self.arena), helper, |(file, problems)| {
             self.findings.problems.extend(problems);
             self.file(file);
         });

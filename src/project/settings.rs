@@ -5,9 +5,9 @@ use std::path::Path;
 use mdbook_preprocessor::config::Config;
 use toml::Value;
 
-use super::Options;
 use crate::diagnostic::{Code, Problem};
-use crate::literate::{Dialect, suggest};
+use crate::engine::{Options, Settings};
+use crate::literate::suggest;
 use crate::source::{Reader, Span};
 
 pub(crate) const TABLE: &str = "preprocessor.beluga";
@@ -15,22 +15,7 @@ pub(crate) const TABLE: &str = "preprocessor.beluga";
 const KEYS: [&str; 8] = ["strict", "allow", "math", "command", "before", "after", "renderers", "optional"];
 const ALLOWABLE: [&str; 2] = ["coverage", "termination"];
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Settings {
-    pub options: Options,
-    pub dialect: Dialect,
-    /// mdBook renames `README.md` to `index.md`.
-    pub readme_is_index: bool,
-    /// mdBook expands the includes before it calls us.
-    pub after_links: bool,
-}
-
 impl Settings {
-    pub fn new(options: Options) -> Self {
-        let options = Options { strict: true, ..options };
-        Settings { options, dialect: Dialect::default(), readme_is_index: true, after_links: false }
-    }
-
     /// The book's settings, with `options` added.
     pub fn read(reader: &mut Reader, root: &Path, config: &Config, options: Options) -> Self {
         let mut settings = Settings::new(options);

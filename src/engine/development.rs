@@ -2,12 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Options;
-use super::feed::Feed;
-use super::names::Names;
 use crate::diagnostic::Code;
-use crate::report::Report;
-use crate::source::{Failure, Reader, Span, identity};
+use crate::source::{Failure, Reader, Span};
 
 const MAX_LIST_DEPTH: usize = 64;
 
@@ -18,48 +14,12 @@ pub(crate) fn gather(reader: &mut Reader, path: &Path, request: Option<Span>) ->
     gatherer.texts
 }
 
-/// Checks texts as the files of one signature.
-pub(crate) fn check_texts(reader: Reader, texts: &[Span], options: Options) -> Report {
-    let arena = typed_arena::Arena::new();
-    let mut feed = Feed::new(&arena, &reader.sources, options.policy(), false);
-    if !reader.exhausted() {
-        feed.files(texts);
-    }
-    let mut findings = feed.finish();
-    findings.problems.retain(|problem| problem.unbound.is_none() || reader.gap.is_none());
-    if findings.problems.iter().any(|problem| problem.unbound.is_some()) {
-        let names = Names::new(&findings.facts, &|span| span.start);
-        let file = |span| format!("`{}`", reader.sources.file_of(span).path().display());
-        findings.problems.iter_mut().for_each(|problem| names.explain_unbound(problem, file));
-    }
-    findings.problems.extend(reader.problems);
-    findings.problems.sort_by_key(|problem| problem.span.start);
-    Report::new(reader.sources, findings.problems, findings.facts)
-}
-
-pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
+pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
-pub(super) fn is_list(path: &Path) -> bool {
+pub(crate) fn is_list(path: &Path) -> bool {
     has_extension(path, "cfg")
-}
-
-/// Where a path that an author wrote leads from the folder of `file`. A backslash parts folders, as on Windows, and
-/// accents may be composed or not, unless a file has just that name.
-pub(super) fn locate(file: &Path, written: &str) -> PathBuf {
-    use unicode_normalization::UnicodeNormalization;
-    let folder = file.parent().unwrap_or(file);
-    let slashed = written.replace('\\', "/");
-    if slashed == written && written.is_ascii() {
-        return folder.join(written);
-    }
-    let spellings = [written.to_owned(), slashed.clone(), slashed.nfc().collect(), slashed.nfd().collect()];
-    spellings
-        .iter()
-        .map(|spelling| folder.join(spelling))
-        .find(|path| path.exists())
-        .unwrap_or_else(|| folder.join(slashed))
 }
 
 struct Gatherer<'r> {
@@ -74,7 +34,7 @@ impl Gatherer<'_> {
             return;
         }
         if request.is_some() {
-            self.reader.parts.push(identity(path));
+            self.reader.parts.push(self.reader.files.identity(path));
         }
         let added = self.reader.open(path).and_then(|text| {
             if is_list(path) {
@@ -91,7 +51,7 @@ impl Gatherer<'_> {
 
     fn add_list(&mut self, path: &Path, list: Span) -> Result<(), Failure> {
         let name = self.reader.sources.file_of(list).path().display().to_string();
-        let identity = identity(path);
+        let identity = self.reader.files.identity(path);
         if self.open_lists.contains(&identity) {
             return Err(Failure::new(Code::Input, format!("`{name}` lists itself: the `.cfg` files form a cycle")));
         }
@@ -107,7 +67,7 @@ impl Gatherer<'_> {
         }
         self.open_lists.push(identity);
         for line in lines {
-            self.add(&locate(path, line), Some(list.part(crate::literate::bytes_of(line, &text))));
+            self.add(&self.reader.locate(path, line), Some(list.part(crate::literate::bytes_of(line, &text))));
         }
         self.open_lists.pop();
         Ok(())

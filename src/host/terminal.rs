@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use anstream::{AutoStream, ColorChoice};
 
-use super::{Report, Style};
+use crate::report::{Report, Style};
 
 /// In colour only on a terminal, and never under `NO_COLOR`.
 pub(crate) fn print_diagnostics(report: &Report) {

@@ -13,7 +13,7 @@ use crate::source::{Failure, Reader, Span};
 /// `book.toml`, with what the environment overrides.
 pub(crate) fn load_config(reader: &mut Reader, root: &Path) -> Option<Config> {
     let path = root.join("book.toml");
-    let file = if path.exists() { open(reader, &path)? } else { reader.stand_in(&path) };
+    let file = if reader.files.exists(&path) { open(reader, &path)? } else { reader.stand_in(&path) };
     let (bytes, message) = match toml::from_str::<Config>(reader.sources.text(file)) {
         Ok(mut config) => match config.update_from_env() {
             Ok(()) => return Some(config),
@@ -101,7 +101,7 @@ impl Loader<'_> {
             created
                 .map_err(|error| Failure::new(Code::Input, format!("cannot create `{}`: {error}", path.display())))?;
         }
-        self.reader.read(&super::files::locate(&self.source.join("SUMMARY.md"), &location.to_string_lossy()))
+        self.reader.read(&self.reader.locate(&self.source.join("SUMMARY.md"), &location.to_string_lossy()))
     }
 
     /// Where the summary names a chapter's file.

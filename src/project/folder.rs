@@ -7,10 +7,11 @@ use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
 use super::Unit;
-use super::files::has_extension;
-use crate::source::identity;
+use crate::engine::has_extension;
+use crate::host::Disk;
+use crate::source::Files;
 
-pub(super) fn units(path: &Path) -> io::Result<Vec<Unit>> {
+pub(crate) fn units(path: &Path) -> io::Result<Vec<Unit>> {
     let metadata = path.metadata()?;
     if metadata.is_dir() {
         let units = without_parts(search(path)?);
@@ -83,13 +84,13 @@ fn without_parts(mut units: Vec<Unit>) -> Vec<Unit> {
         return units;
     }
     let parts: BTreeMap<PathBuf, Vec<PathBuf>> =
-        units.iter().map(|unit| (identity(unit.path()), unit.parts())).collect();
+        units.iter().map(|unit| (Disk.identity(unit.path()), unit.parts())).collect();
     let mut wholes: BTreeMap<&PathBuf, Vec<&PathBuf>> = BTreeMap::new();
     for (whole, parts) in &parts {
         parts.iter().for_each(|part| wholes.entry(part).or_default().push(whole));
     }
     units.retain(|unit| {
-        let unit = identity(unit.path());
+        let unit = Disk.identity(unit.path());
         wholes.get(&unit).is_none_or(|wholes| wholes.iter().all(|whole| parts[&unit].contains(whole)))
     });
     units

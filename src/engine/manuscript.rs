@@ -1,23 +1,20 @@
-//! A book before checking: all its text read, and its blocks joined into the texts to parse.
+//! A book or a development before checking: all its text read, and its blocks joined into the texts to parse.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use mdbook_preprocessor::book::Book;
-use mdbook_preprocessor::config::Config;
-
-use super::settings::{self, Settings};
-use super::{Options, files, load_book, load_config};
-use crate::diagnostic::{Code, Problem};
+use super::{Options, Settings, gather};
 use crate::literate::{self, Attributes, Element, ElementKind, Expansion, Includer, Request, Role};
-use crate::source::{Reader, Span, normalize, tidy};
+use crate::source::{Reader, Span};
 
 #[derive(Debug)]
 pub(crate) struct Manuscript {
-    pub(super) reader: Reader,
+    pub reader: Reader,
     pub(super) root: PathBuf,
     pub(super) settings: Settings,
     pub(super) chapters: Vec<Draft>,
+    /// The files of a development, which has no chapters.
+    pub(super) files: Vec<Span>,
     pub(super) order: Order,
     includer: Includer,
 }
@@ -79,35 +76,20 @@ impl Order {
 }
 
 impl Manuscript {
-    pub fn of_folder(root: &Path, options: Options) -> Self {
-        let mut reader = Reader::default();
-        let Some(config) = load_config(&mut reader, root) else {
-            return Self::new(reader, root, Settings::new(options));
-        };
-        let settings = Settings { after_links: false, ..Settings::read(&mut reader, root, &config, options) };
-        let book = load_book(&mut reader, &root.join(&config.book.src), false);
-        Self::new(reader, root, settings).with_chapters(&config, &book)
+    /// A `.cfg` file or Beluga source.
+    pub fn of_development(mut reader: Reader, path: &Path, options: Options) -> Self {
+        let files = gather(&mut reader, path, None);
+        Self::of_texts(reader, files, options)
     }
 
-    /// A book as mdBook hands it to a preprocessor.
-    pub fn of_book(root: &Path, config: &Config, book: &Book) -> Self {
-        let mut reader = Reader::default();
-        let settings = Settings::read(&mut reader, root, config, Options::default());
-        if settings.after_links {
-            let message = "after `links`, errors in and below an include are placed on the wrong line";
-            let warning = Problem::warning(Code::Book, settings::place_of(&mut reader, root, "after"), message);
-            reader.problems.push(warning.help("let `beluga` run before `links`: it expands includes itself"));
-        }
-        if let Err(failure) = reader.spend(book.chapters().map(|chapter| chapter.content.len()).sum()) {
-            let summary = reader.stand_in(&root.join(&config.book.src).join("SUMMARY.md"));
-            reader.miss(failure, summary);
-        }
-        Self::new(reader, root, settings).with_chapters(config, book)
+    /// Texts that the reader holds, as the files of one signature.
+    pub fn of_texts(reader: Reader, files: Vec<Span>, options: Options) -> Self {
+        Manuscript { files, ..Self::new(reader, Path::new(""), Settings { options, ..Settings::new(options) }) }
     }
 
     /// A Markdown file, as a book of one chapter.
-    pub fn of_file(path: &Path, options: Options) -> Self {
-        let mut manuscript = Self::new(Reader::default(), Path::new(""), Settings::new(options));
+    pub fn of_file(reader: Reader, path: &Path, options: Options) -> Self {
+        let mut manuscript = Self::new(reader, Path::new(""), Settings::new(options));
         match manuscript.reader.read(path) {
             Ok(text) => manuscript.add_chapter(&path.to_string_lossy(), Path::new(""), path, text),
             Err(failure) => {
@@ -118,31 +100,26 @@ impl Manuscript {
         manuscript
     }
 
-    fn new(reader: Reader, root: &Path, settings: Settings) -> Self {
+    /// A book with no chapter yet.
+    pub fn new(reader: Reader, root: &Path, settings: Settings) -> Self {
         Manuscript {
+            root: reader.files.tidy(root),
             reader,
-            root: tidy(root),
             settings,
             chapters: Vec::new(),
+            files: Vec::new(),
             order: Order::default(),
             includer: Includer::default(),
         }
     }
 
-    fn with_chapters(mut self, config: &Config, book: &Book) -> Self {
-        let source = self.root.join(&config.book.src);
-        for chapter in book.chapters() {
-            if let Some(path) = chapter.source_path.as_ref().or(chapter.path.as_ref())
-                && !self.reader.exhausted()
-            {
-                self.add_chapter(&chapter.name, &source, path, normalize(chapter.content.clone()));
-            }
+    /// `path` leads from the book's source folder to the chapter's file.
+    pub fn add_chapter(&mut self, title: &str, source: &Path, path: &Path, text: String) {
+        if self.reader.exhausted() {
+            return;
         }
-        self
-    }
-
-    fn add_chapter(&mut self, title: &str, source: &Path, path: &Path, text: String) {
-        let file = self.reader.sources.add_file(tidy(&source.join(path)), literate::mend_fences(text));
+        let name = self.reader.files.tidy(&source.join(path));
+        let file = self.reader.sources.add_file(name, literate::mend_fences(text));
         let (markdown, failures) = if self.settings.after_links {
             (file, Vec::new())
         } else {
@@ -199,8 +176,8 @@ impl Manuscript {
 
     /// The path is relative to the file that holds the directive, like that of an include.
     fn load(&mut self, written: &str, directive: Span) -> Vec<Span> {
-        let path = files::locate(self.reader.sources.file_of(directive).path(), written);
-        let texts = files::gather(&mut self.reader, &path, Some(directive));
+        let path = self.reader.locate(self.reader.sources.file_of(directive).path(), written);
+        let texts = gather(&mut self.reader, &path, Some(directive));
         texts.iter().for_each(|text| self.order.anchor(*text, directive));
         texts
     }

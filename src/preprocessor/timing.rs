@@ -3,7 +3,9 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use crate::driver::{self, Manuscript, Options};
+use crate::engine::Options;
+use crate::host::{self, Disk};
+use crate::project;
 use crate::render::{self, Grammar};
 
 /// How long each step takes on a book, by name. `None` if the book is rejected.
@@ -11,18 +13,19 @@ use crate::render::{self, Grammar};
 /// Checking parses again, since the checker takes entries as they come.
 #[doc(hidden)]
 pub fn time_phases(root: &Path) -> Option<[(&'static str, Duration); 5]> {
+    let workers = &host::all_cores();
     let work = || {
-        let manuscript = || Manuscript::of_folder(root, Options::default());
+        let manuscript = || project::read_book(Disk::reader(), root, Options::default());
         let ((plain, read), annotated) = (timed(manuscript), manuscript());
-        let (_, check) = timed(|| plain.check(false));
-        let (outcome, annotate) = timed(|| annotated.check(true));
+        let (_, check) = timed(|| plain.check(false, workers));
+        let (outcome, annotate) = timed(|| annotated.check(true, workers));
         let (book, arena) = (&outcome.book, bumpalo::Bump::new());
         let parse = |&code| drop(crate::syntax::parse(&arena, book.sources.text(code), 0));
         let ((), parse) = timed(|| book.code.iter().for_each(parse));
-        let (_, render) = outcome.accepted().then(|| timed(|| render::html(book, &Grammar::load())))?;
+        let (_, render) = outcome.accepted().then(|| timed(|| render::html(book, &Grammar::load(), workers)))?;
         Some([("read", read), ("parse", parse), ("check", check), ("check, annotating", annotate), ("render", render)])
     };
-    driver::guarded(root, work).ok()?
+    project::guarded(root, work).ok()?
 }
 
 fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {

@@ -1,0 +1,15 @@
+//! Takes the texts of a book or a development through the steps. It is handed its files and its threads.
+
+mod development;
+mod expectation;
+mod feed;
+mod manuscript;
+mod names;
+mod outcome;
+mod settings;
+
+pub(crate) use development::{gather, has_extension, is_list};
+pub(crate) use manuscript::Manuscript;
+pub(crate) use outcome::{Outcome, Part};
+pub use settings::Options;
+pub(crate) use settings::Settings;

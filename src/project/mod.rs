@@ -1,0 +1,81 @@
+//! Books and developments as they lie in folders: what there is to check, `book.toml` and `SUMMARY.md`.
+
+mod book;
+mod folder;
+mod load;
+mod settings;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+pub(crate) use book::{read_book, receive_book};
+pub(crate) use folder::{is_book, units};
+pub(crate) use load::{load_book, load_config};
+pub(crate) use settings::TABLE;
+
+use crate::diagnostic::{Code, Problem};
+use crate::engine::{Manuscript, Options, is_list};
+use crate::facts::Facts;
+use crate::host::{self, Disk};
+use crate::report::Report;
+use crate::source::Reader;
+
+/// Checks a book folder, a `.md`, `.bel` or `.cfg` file, or every such thing under another folder.
+///
+/// # Errors
+///
+/// When `path` itself cannot be read, or is a folder with nothing to check. Every other fault is a diagnostic in
+/// the report.
+pub fn check(path: impl AsRef<Path>, options: Options) -> io::Result<Report> {
+    let mut report = Report::default();
+    let workers = host::all_cores();
+    for unit in units(path.as_ref())? {
+        let check = || unit.read(Disk::reader(), options).check(false, &workers).into_report();
+        report.append(guarded(unit.path(), check).unwrap_or_else(|report| report));
+    }
+    Ok(report)
+}
+
+/// What has a signature of its own.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Unit {
+    Book(PathBuf),
+    Markdown(PathBuf),
+    /// A `.cfg` file or Beluga source.
+    Development(PathBuf),
+}
+
+impl Unit {
+    pub fn path(&self) -> &Path {
+        let (Unit::Book(path) | Unit::Markdown(path) | Unit::Development(path)) = self;
+        path
+    }
+
+    pub fn read(&self, reader: Reader, options: Options) -> Manuscript {
+        match self {
+            Unit::Book(root) => read_book(reader, root, options),
+            Unit::Markdown(path) => Manuscript::of_file(reader, path, options),
+            Unit::Development(path) => Manuscript::of_development(reader, path, options),
+        }
+    }
+
+    /// The other files that checking it covers.
+    fn parts(&self) -> Vec<PathBuf> {
+        match self {
+            Unit::Development(path) if !is_list(path) => Vec::new(),
+            _ => self.read(Disk::reader(), Options::default()).reader.parts,
+        }
+    }
+}
+
+/// Runs work on `path` with the stack that deep terms need. A panic becomes an `internal` error.
+pub(crate) fn guarded<T: Send>(path: &Path, work: impl Fn() -> T + Sync) -> Result<T, Report> {
+    let (code, message) = match host::on_deep_stack(work) {
+        Some(Ok(result)) => return Ok(result),
+        Some(Err(_)) => (Code::Internal, "the checker stopped on a fault of its own"),
+        None => (Code::Limit, "there is not enough memory to start the checker"),
+    };
+    let mut reader = Disk::reader();
+    let start = reader.stand_in(path);
+    Err(Report::new(reader.sources, vec![Problem::error(code, start, message)], Facts::default()))
+}
