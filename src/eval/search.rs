@@ -1,6 +1,7 @@
 //! Depth-first search for LF proofs: assumptions first, then constants in the order of their declaration.
 
 use crate::kernel::*;
+use crate::unknowns::Guess;
 
 /// What is looked for, and how hard.
 #[derive(Clone, Copy)]
@@ -49,7 +50,7 @@ pub(crate) fn search<'a>(
     found: &mut dyn FnMut(&mut Store<'a>, Term<'a>) -> bool,
 ) -> Ended {
     let Quest { context, ty, .. } = quest;
-    let proof = store.fresh_term("", context, ty, false);
+    let proof = store.fresh_term("", context, ty, Reach::WHOLE);
     let goal = Goal { context, ty, proof, height: 0, rest: None };
     Search { found, quest, proof, tries: 0 }.solve(store, Some(&goal)).err().unwrap_or(Ended::Exhausted)
 }
@@ -100,7 +101,7 @@ fn apply<'a>(store: &mut Store<'a>, head: Head<'a>, goal: Goal<'a>) -> Option<Op
     let (mut spine, mut rest) = (Few::new(), goal.rest);
     while let TypeKind::Pi(name, domain, codomain) = ty.kind {
         let domain = terms.apply_type(domain, subst);
-        let proof = store.fresh_term(name, goal.context, domain, false);
+        let proof = store.fresh_term(name, goal.context, domain, Reach::WHOLE);
         if name.is_empty() {
             rest = Some(terms.alloc(Goal { ty: domain, proof, height: goal.height + 1, rest, ..goal }));
         }
@@ -109,7 +110,7 @@ fn apply<'a>(store: &mut Store<'a>, head: Head<'a>, goal: Goal<'a>) -> Option<Op
     }
     store.unify_types(terms.apply_type(ty, subst), goal.ty).ok()?;
     store.unify(goal.proof, terms.root(head, terms.slice(&spine))).ok()?;
-    store.retry().ok().map(|()| rest)
+    store.retry_guessing().ok().map(|()| rest)
 }
 
 /// A meta-variable of the family as a head in `context`.

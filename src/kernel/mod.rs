@@ -11,7 +11,7 @@ mod typing;
 
 pub use admit::{Checked, Claim, DataDefinition, Definition, Uses};
 pub use signature::{DataSort, Declaration, Element, Signature, Standing};
-pub use solve::{Clash, Equation, Mode, Postponed, Role, Store, Walk};
+pub use solve::{Clash, Equation, Inverse, Mode, Postponed, Pruning, Reach, Restriction, Role, Store, Tail, Walk};
 pub use term::*;
 pub use totality::{Decrease, GUARD, MAX_MISSING, Order, Size, Violation};
 pub use typing::{ErrorKind, Gap, MatchKind, Observer, Site};

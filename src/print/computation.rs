@@ -20,10 +20,10 @@ impl<'a> Printer<'a, '_> {
 
     pub fn meta_type(&mut self, ty: MetaType<'a>) {
         match ty {
-            MetaType::Context(Some(schema)) => self.global(schema),
-            MetaType::Context(None) => self.word("_"),
+            MetaType::Context(schema) if self.store.signature.schema(schema).is_some() => self.global(schema),
+            MetaType::Context(_) => self.word("_"),
             MetaType::Term(context, ty) => self.contextual("[", context, "⊢ ", |this| this.ty(ty)),
-            MetaType::Parameter(context, ty) => self.contextual("#[", context, "⊢ ", |this| this.ty(ty)),
+            MetaType::Parameter(context, ty) => self.contextual("#[", context, "⊢ ", |this| this.entry_type(ty)),
             MetaType::Subst { range, domain, renaming } => {
                 let turnstile = if renaming { "⊢# " } else { "⊢ " };
                 self.contextual("$[", range, turnstile, |this| this.boxed(|this| this.context(domain)));

@@ -223,8 +223,18 @@ impl<'a> Printer<'a, '_> {
         self.variables.pop();
         self.mention(&name, NameKind::LfVariable, None);
         self.word(":");
-        self.ty(ty);
+        self.entry_type(ty);
         self.variables.push(name);
+    }
+
+    /// The type of a variable, as a block of one field if it was written so.
+    pub(super) fn entry_type(&mut self, ty: Type<'a>) {
+        let Some(field) = ty.field_name else { return self.ty(ty) };
+        self.word("block (");
+        self.mention(field, NameKind::LfVariable, None);
+        self.word(":");
+        self.ty(ty);
+        self.word(")");
     }
 
     /// Prints a context, and its variables stay in scope.
@@ -245,7 +255,7 @@ impl<'a> Printer<'a, '_> {
                 this.separated(", ", element.some, |this, &(name, ty)| this.declaration(name, ty));
                 this.word("] ");
             }
-            this.ty(element.ty);
+            this.entry_type(element.ty);
             this.variables.clear();
         });
     }

@@ -138,7 +138,7 @@ impl<'a, 'o, 'z> CopyOut<'a, 'o, 'z> {
 
     pub fn ty(&mut self, ty: Type<'a>) -> Type<'o> {
         let out = self.out;
-        match ty.kind {
+        let copy = match ty.kind {
             TypeKind::Atom(family, spine) => out.atom(family, out.map(spine, |index| self.term(index))),
             TypeKind::Pi(name, domain, codomain) => {
                 out.pi(out.text(name), self.ty(domain), self.under(1, |this| this.ty(codomain)))
@@ -150,7 +150,8 @@ impl<'a, 'o, 'z> CopyOut<'a, 'o, 'z> {
                 }))
             }
             TypeKind::Sort => SORT,
-        }
+        };
+        out.with_field_name(copy, ty.field_name.map(|name| out.alloc(out.text(name))))
     }
 
     /// Makes a closed meta-variable the next LF variable, and returns its name and type as a binder.

@@ -169,7 +169,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
 
     /// An unknown for an implicit argument of the name at `span`.
     pub(super) fn implicit_argument(&mut self, span: Span, binder: Binder<'a>) -> Object<'a> {
-        let object = self.store.fresh_object(binder.name, binder.ty, false);
+        let object = self.store.fresh_object(binder.name, binder.ty, Reach::WHOLE);
         self.annotate_instance(span, binder.name, object, binder.ty);
         object
     }

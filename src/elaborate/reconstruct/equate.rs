@@ -7,6 +7,7 @@ use crate::facts::Text;
 use crate::kernel::*;
 use crate::print::Printer;
 use crate::source::Span;
+use crate::unknowns::Guess;
 
 /// A message tells this many unknowns apart.
 const MAX_NUMBERED: usize = 100;
@@ -55,14 +56,14 @@ impl<'a> Reconstruction<'a, '_> {
     pub(super) fn equate(&mut self, span: Span, claim: Claim<'a>) -> Elaborated {
         let (store, waiting) = (&mut self.store, self.causes.len() as u32);
         store.cause = waiting;
-        let unified = match claim {
+        let unified = store.guessing(|store| match claim {
             Claim::Types(_, expected, found) => store.unify_types(expected, found),
             Claim::Terms(_, expected, found) => store.unify(expected, found),
             Claim::Contexts(expected, found) | Claim::Domains(expected, found) => store.unify_contexts(expected, found),
             Claim::MetaTypes(expected, found) => store.unify_meta_types(expected, found),
             Claim::Objects(_, expected, found) => store.unify_objects(expected, found),
             Claim::CompTypes(expected, found) => store.unify_comp_types(expected, found),
-        };
+        });
         if store.postponed.last().is_some_and(|last| last.cause == waiting) {
             self.causes.push((span, claim));
         }
@@ -71,47 +72,29 @@ impl<'a> Reconstruction<'a, '_> {
 
     /// Tries the postponed equations again.
     pub(super) fn retry(&mut self) -> Elaborated {
-        self.store.retry().map_err(|Clash| {
+        self.store.retry_guessing().map_err(|Clash| {
             let (span, claim) = self.causes[self.store.cause as usize];
             self.mismatch(span, claim).into()
         })
     }
 
-    /// Takes `X[σ] = X[τ]` to mean `σ = τ`, and `X[σ] = Y[σ]` to mean `X = Y`. That may lose solutions: in a pattern,
-    /// coverage will miss them.
+    /// Replaces stuck equations by simpler ones. That may lose solutions: in a pattern, coverage will miss them.
     pub(super) fn guess(&mut self) -> Elaborated {
         self.retry()?;
         let mut position = 0;
-        while let Some(stuck) = self.store.postponed.get(position) {
-            match self.simpler(stuck.equation) {
+        while let Some(&stuck) = self.store.postponed.get(position) {
+            self.store.cause = stuck.cause;
+            match self.store.simpler(stuck.equation) {
                 Some(equation) => {
-                    let (span, claim) = self.causes[self.store.postponed[position].cause as usize];
+                    let (span, claim) = self.causes[stuck.cause as usize];
                     self.store.postponed[position].equation = equation;
-                    self.store.retry().map_err(|Clash| self.undecided(span, claim))?;
+                    self.store.retry_guessing().map_err(|Clash| self.undecided(span, claim))?;
                     position = 0;
                 }
                 None => position += 1,
             }
         }
         Ok(())
-    }
-
-    fn simpler(&mut self, equation: Equation<'a>) -> Option<Equation<'a>> {
-        let Equation::Terms(left, right) = equation else { return None };
-        let closure = |term: Term<'a>| match term.kind {
-            TermKind::Root(Head { base: Base::Meta(Meta::Free(id), subst), field: 0 }, []) => Some((id, subst)),
-            _ => None,
-        };
-        let ((a, left), (b, right)) = (closure(left)?, closure(right)?);
-        if a == b {
-            return Some(Equation::Substs(left, right));
-        }
-        let contexts = [a, b].map(|id| self.store.slot(id).ty.context());
-        let agree = |store: &mut Store<'a>| {
-            store.unify_contexts(contexts[0], contexts[1]).and_then(|()| store.unify_substs(left, right))
-        };
-        (!self.store.is_pattern(left) && self.store.holds(agree))
-            .then(|| Equation::Terms(self.store.terms.meta(a, IDENTITY), self.store.terms.meta(b, IDENTITY)))
     }
 
     /// Demands that no equation is left.

@@ -101,7 +101,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
     }
 
     fn blank(&mut self, span: Span, ty: MetaType<'a>) -> Object<'a> {
-        let object = self.store.fresh_object("", ty, false);
+        let object = self.store.fresh_object("", ty, Reach::WHOLE);
         self.annotate_blank(span, object, ty);
         object
     }
@@ -276,7 +276,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             (Surface::Blank, []) => Ok(self.blank(argument.span, ty)),
             (Surface::Hole(name), []) => {
                 self.hole(name, self.store.terms.comp(CompKind::Box(ty)))?;
-                Ok(self.store.fresh_object("", ty, false))
+                Ok(self.store.fresh_object("", ty, Reach::WHOLE))
             }
             _ => {
                 let message = "the argument for a binder in braces must be written as a box";

@@ -10,6 +10,7 @@ use crate::kernel::*;
 use crate::source::Span;
 use crate::syntax::fixity::Applied;
 use crate::syntax::tree::{self, Name, SubstHead};
+use crate::unknowns::{Guess, OpenSchemas};
 
 #[derive(Default)]
 pub(super) struct FreeVariables<'a, 's> {
@@ -113,7 +114,8 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 return Err(if expected.target().is_some() { problem.help(help) } else { problem }.into());
             }
             Some(expected) => self.domain_of(context, head.subst)?.map(|(domain, subst)| {
-                let ty = self.store.invert_type(expected, subst).unwrap_or_else(|| self.general_type(domain, expected));
+                let ty =
+                    self.store.guess_inverse(expected, subst).unwrap_or_else(|| self.general_type(domain, expected));
                 if is_parameter { MetaType::Parameter(domain, ty) } else { MetaType::Term(domain, ty) }
             }),
         };
@@ -148,7 +150,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         let Some((domain, subst)) = self.extend_domain(context, start, arguments.iter().copied())? else {
             return Ok(None);
         };
-        let result = self.store.invert_type(expected, subst).unwrap_or_else(|| self.general_type(domain, expected));
+        let result = self.store.guess_inverse(expected, subst).unwrap_or_else(|| self.general_type(domain, expected));
         Ok(Some(MetaType::Term(Context::Empty, self.abstract_over(domain, result))))
     }
 
@@ -172,7 +174,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             return Ok(None);
         };
         let (variable, entries) = self.store.entries(domain);
-        let schema = variable.and_then(|variable| self.store.schema_of(variable));
+        let schema = variable.and_then(|variable| self.store.known_schema(variable));
         let elements = schema.and_then(|schema| self.store.signature.schema(schema)).unwrap_or_default();
         let candidates = elements.iter().map(|element| (Some(element), element.ty));
         let candidates = candidates.chain(entries.iter().map(|entry| (None, entry.ty)));
@@ -184,7 +186,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         let fitting = chosen.clone().filter(|&(differs, element, _)| !differs && element.is_some());
         self.free.elements = self.free.elements.max(fitting.clone().count());
         let ty = match fitting.clone().nth(self.free.element).or(chosen.min_by_key(|&(differs, ..)| differs)) {
-            Some((_, Some(element), _)) => self.store.fresh_element(domain, element, self.strengthen),
+            Some((_, Some(element), _)) => self.store.fresh_element(domain, element, self.reach()),
             Some((_, None, ty)) => self.general_type(domain, ty),
             None if variable.is_some() && schema.is_none() => return Ok(None),
             None => return Err(ill_typed(head.name.span, "no block of this context has such a field").into()),
@@ -229,7 +231,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             let Some((name, head)) = self.bound_variable(context, item, &mut Vec::new())? else { return Ok(None) };
             let Some((ty, shift)) = self.store.head_type(context, head) else { return Ok(None) };
             let ty = terms.apply_type(ty, shift);
-            let ty = self.store.invert_type(ty, subst).unwrap_or_else(|| self.general_type(domain, ty));
+            let ty = self.store.guess_inverse(ty, subst).unwrap_or_else(|| self.general_type(domain, ty));
             (domain, subst) = (terms.declare(domain, name, ty), terms.extend(subst, terms.root(head, &[])));
             if !self.free.is_last_resort && !self.store.is_pattern(subst) {
                 return Ok(None);
@@ -271,13 +273,13 @@ impl<'a, 's> Reconstruction<'a, 's> {
     /// A type of the same shape in `context`, with unknowns for all indices.
     pub(super) fn general_type(&mut self, context: Context<'a>, shape: Type<'a>) -> Type<'a> {
         let terms = self.store.terms;
-        match shape.kind {
+        let general = match shape.kind {
             TypeKind::Sort => shape,
             TypeKind::Atom(family, indices) => {
                 let (mut kind, mut earlier) = (self.store.signature.classifier(family).unwrap_or(SORT), Subst::Empty);
                 let indices = terms.map(indices, |_| {
                     let TypeKind::Pi(name, domain, codomain) = kind.kind else { return INVALID };
-                    let index = self.store.fresh_term(name, context, terms.apply_type(domain, earlier), false);
+                    let index = self.store.fresh_term(name, context, terms.apply_type(domain, earlier), Reach::WHOLE);
                     (kind, earlier) = (codomain, terms.extend(earlier, index));
                     index
                 });
@@ -295,12 +297,13 @@ impl<'a, 's> Reconstruction<'a, 's> {
                     (name, ty)
                 }))
             }
-        }
+        };
+        terms.with_field_name(general, shape.field_name)
     }
 
     /// An unknown that stands for an occurrence until the type of its head is known.
     pub(super) fn defer(&mut self, context: Context<'a>, written: Written<'a, 's>, ty: Type<'a>) -> Term<'a> {
-        let placeholder = self.store.fresh_term("", context, ty, false);
+        let placeholder = self.store.fresh_term("", context, ty, Reach::WHOLE);
         let scope = (self.locals.clone(), self.current_box);
         self.free.deferred.push(Deferred { context, written, ty, placeholder, scope });
         placeholder

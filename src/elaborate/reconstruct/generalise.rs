@@ -9,7 +9,7 @@ use crate::elaborate::failure::{Elaborated, Failure, ill_typed, span_of};
 use crate::kernel::*;
 use crate::source::Span;
 use crate::syntax::tree::{self, Body};
-use crate::unknowns::CopyOut;
+use crate::unknowns::{CopyOut, known};
 
 impl<'a, 's> Reconstruction<'a, 's> {
     /// An LF kind or type, and the number of its implicit binders.
@@ -119,7 +119,10 @@ impl<'a, 's> Reconstruction<'a, 's> {
     }
 
     pub(super) fn require_schemas(&self, variables: &[MetaId], span: Span) -> Elaborated {
-        let Some(&id) = variables.iter().find(|&&id| matches!(self.store.slot(id).ty, MetaType::Context(None))) else {
+        let Some(&id) = variables
+            .iter()
+            .find(|&&id| matches!(self.store.slot(id).ty, MetaType::Context(schema) if known(schema).is_none()))
+        else {
             return Ok(());
         };
         Err(match self.free.variables.iter().find(|(_, own)| *own == Some(id)) {

@@ -10,6 +10,7 @@ use crate::kernel::*;
 use crate::source::Span;
 use crate::syntax::fixity::Applied;
 use crate::syntax::tree::{self, Binding, Label, Name, ScriptKind};
+use crate::unknowns::{Guess, LIKELY_RELEVANT, known};
 
 /// The variables in scope, in the order in which a frame must restate them.
 #[derive(Clone, Default)]
@@ -52,7 +53,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 let pattern = |this: &mut Self, matched: &mut Matched<'a, 's>| {
                     let object = match binding {
                         Binding::Strengthened => {
-                            let object = this.store.fresh_object(name.text, ty, true);
+                            let object = this.store.fresh_object(name.text, ty, LIKELY_RELEVANT);
                             this.flatten_blocks(variable);
                             object
                         }
@@ -188,7 +189,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 while let Some(parameter) = telescope.peek() {
                     parts.push(match parameter {
                         Parameter::Object(binder) => {
-                            let object = self.store.fresh_object(binder.name, binder.ty, false);
+                            let object = self.store.fresh_object(binder.name, binder.ty, Reach::WHOLE);
                             telescope.take_object(object);
                             Pattern::Object(object)
                         }
@@ -204,9 +205,10 @@ impl<'a, 's> Reconstruction<'a, 's> {
             }
             (Label::EmptyContext, CompKind::Box(MetaType::Context(_))) => Object::Context(Context::Empty),
             (Label::ExtendedBy(number), CompKind::Box(MetaType::Context(schema))) => {
+                let schema = known(schema);
                 let element = elements(self, schema, number).ok_or_else(|| unfit(self))?;
                 let rest = self.unknown_context(schema);
-                Object::Context(terms.declare(rest, "", self.store.fresh_element(rest, element, self.strengthen)))
+                Object::Context(terms.declare(rest, "", self.store.fresh_element(rest, element, self.reach())))
             }
             (label, CompKind::Box(MetaType::Term(context, expected) | MetaType::Parameter(context, expected))) => {
                 let head = match label {
@@ -218,7 +220,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
                         let element = elements(self, self.schema_in(context), element).ok_or_else(|| unfit(self))?;
                         let length = self.store.entries(context).1.len() as u32;
                         let prefix = self.store.prefix(context, length).unwrap_or(context);
-                        let entry = self.store.fresh_element(prefix, element, self.strengthen);
+                        let entry = self.store.fresh_element(prefix, element, self.reach());
                         let id = self.store.fresh("#p", MetaType::Parameter(prefix, entry));
                         let field = field.filter(|_| entry.target().is_none()).unwrap_or(0);
                         Head { base: Base::Meta(Meta::Free(id), Subst::Shift(length)), field }
@@ -227,7 +229,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 };
                 let first = self.store.next_id();
                 let (term, found) =
-                    self.store.fresh_application(context, head, self.strengthen).ok_or_else(|| unfit(self))?;
+                    self.store.fresh_application(context, head, self.reach()).ok_or_else(|| unfit(self))?;
                 if self.strengthen {
                     self.flatten_blocks(first);
                 }
@@ -245,7 +247,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             let slot = *self.store.slot(id);
             if let (MetaType::Term(context, ty), None) = (slot.ty, slot.value)
                 && let Some((context, weakening)) = self.flattened(context)
-                && let Some(ty) = self.store.invert_type(ty, weakening)
+                && let Some(ty) = self.store.guess_inverse(ty, weakening)
             {
                 let flat = self.store.fresh(slot.name, MetaType::Term(context, ty));
                 self.store.assign(id, Object::Term(self.store.terms.meta(flat, weakening)));
@@ -267,7 +269,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
                     TypeKind::Block(all) if field > 0 => all[field as usize - 1].0,
                     _ => entry.name,
                 };
-                let ty = self.store.invert_type(terms.field_type(Base::Variable(0), whole, field)?, weakening)?;
+                let ty = self.store.guess_inverse(terms.field_type(Base::Variable(0), whole, field)?, weakening)?;
                 flat = terms.declare(flat, name, ty);
                 weakening = terms.extend(weakening, terms.root(Head { base: Base::Variable(0), field }, &[]));
             }

@@ -87,7 +87,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         written: Written<'a, 's>,
         ty: Type<'a>,
     ) -> Elaborated<Term<'a>> {
-        let (terms, written, ty) = (self.store.terms, self.flatten(written)?, ty.plain());
+        let (terms, written, ty) = (self.store.terms, self.flatten(written)?, ty);
         let span = written.span;
         let unfit = |this: &Self, message| this.unfit(span, message, |printer| printer.within(context, |p| p.ty(ty)));
         self.nested(span, |this| match (written.head.kind, written.arguments, ty.kind) {
@@ -112,13 +112,13 @@ impl<'a, 's> Reconstruction<'a, 's> {
             }
             (Surface::Tuple(_), [], _) => Err(unfit(this, "this tuple does not fit its type").into()),
             (Surface::Blank, [], _) if !this.is_pure_lf => {
-                let term = this.store.fresh_term("", context, ty, this.strengthen);
+                let term = this.store.fresh_term("", context, ty, this.reach());
                 this.annotate_blank(span, Object::Term(term), MetaType::Term(context, ty));
                 Ok(term)
             }
             (Surface::Hole(name), [], _) if !this.is_pure_lf && !this.free.is_allowed() => {
                 this.hole(name, terms.comp(CompKind::Box(MetaType::Term(context, ty))))?;
-                Ok(this.store.fresh_term("", context, ty, false))
+                Ok(this.store.fresh_term("", context, ty, Reach::WHOLE))
             }
             _ => {
                 let Some((term, found)) = this.neutral(context, written, Some(ty))? else {
@@ -249,6 +249,9 @@ impl<'a, 's> Reconstruction<'a, 's> {
                     ill_typed(span, format!("`{name}` has no such field"))
                         .note(format!("its fields are {}", names.join(", ")))
                 }
+                _ if let Some(only) = declared.field_name => {
+                    ill_typed(span, format!("`{name}` has no such field")).note(format!("its fields are `{only}` (1)"))
+                }
                 _ => ill_typed(span, format!("`{name}` is not a block, so it has no fields")),
             }
             .into()
@@ -269,7 +272,8 @@ impl<'a, 's> Reconstruction<'a, 's> {
         for _ in 0..self.globals.symbol(id).implicit {
             let TypeKind::Pi(name, domain, codomain) = ty.kind else { break };
             let domain = terms.apply_type(domain, subst);
-            let unknown = self.store.fresh_term(name, context, domain, self.strengthen && !self.is_pure_lf);
+            let unknown =
+                self.store.fresh_term(name, context, domain, if self.is_pure_lf { Reach::WHOLE } else { self.reach() });
             self.annotate_instance(span, name, Object::Term(unknown), MetaType::Term(context, domain));
             spine.push(unknown);
             (ty, subst) = (codomain, terms.extend(subst, unknown));
@@ -303,7 +307,8 @@ impl<'a, 's> Reconstruction<'a, 's> {
 /// The projection that a written field is. The only field of a block is the variable itself, and any variable passes
 /// for such a block.
 pub(super) fn field_number(ty: Type<'_>, field: Field<'_>) -> Option<u32> {
-    let fields = if let TypeKind::Block(fields) = ty.kind { fields } else { &[("", ty)] };
+    let only = [(ty.field_name.copied().unwrap_or_default(), ty)];
+    let fields = if let TypeKind::Block(fields) = ty.kind { fields } else { &only };
     let position = match field {
         _ if matches!(ty.kind, TypeKind::Sort) => None,
         Field::Number(number) => (number as usize).checked_sub(1).filter(|&position| position < fields.len()),

@@ -30,6 +30,7 @@ use crate::facts::Facts;
 use crate::kernel::*;
 use crate::source::Span;
 use crate::syntax::tree::Name;
+use crate::unknowns::LIKELY_RELEVANT;
 
 /// Operators can nest a term more deeply than the parser sees.
 const MAX_NESTING: u32 = 30_000;
@@ -120,6 +121,11 @@ impl<'a, 's> Reconstruction<'a, 's> {
             failures: Vec::new(),
             warnings: Vec::new(),
         }
+    }
+
+    /// Where a fresh unknown lives.
+    fn reach(&self) -> Reach {
+        if self.strengthen { LIKELY_RELEVANT } else { Reach::WHOLE }
     }
 
     pub fn is_exhausted(&self) -> bool {

@@ -9,6 +9,7 @@ use crate::kernel::*;
 use crate::source::Span;
 use crate::syntax::fixity::Applied;
 use crate::syntax::tree::{self, MetaTypeKind, Name, ObjectKind, SubstHead};
+use crate::unknowns::{OpenSchemas, context_type, known};
 
 impl<'a, 's> Reconstruction<'a, 's> {
     /// Runs `work` as the inside of a box with this context.
@@ -38,7 +39,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         let meaning = match self.lookup(name.text) {
             _ if name.text == "_" => {
                 let context = self.unknown_context(schema);
-                self.annotate_blank(name.span, Object::Context(context), MetaType::Context(schema));
+                self.annotate_blank(name.span, Object::Context(context), context_type(schema));
                 return Ok(context);
             }
             meaning @ Meaning::Local(..) => meaning,
@@ -50,12 +51,12 @@ impl<'a, 's> Reconstruction<'a, 's> {
             }
             Meaning::Global(_) | Meaning::Free => {
                 self.allow_free(name)?;
-                self.declare_free(name, MetaType::Context(schema))
+                self.declare_free(name, context_type(schema))
             }
         };
         match meaning {
             Meaning::Local(Variable::Meta(id), binder) if let MetaType::Context(own) = self.store.slot(id).ty => {
-                self.store.slot_mut(id).ty = MetaType::Context(own.or(schema));
+                self.store.slot_mut(id).ty = context_type(known(own).or(schema));
                 self.annotate_meta(name.span, binder, id);
                 Ok(Context::Variable(Meta::Free(id)))
             }
@@ -79,7 +80,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         let (outer, inner) = written.entries.split_at(written.entries.len() - known.len());
         let mut context = match (written.head, outer) {
             (Some(Name { text: "_", span }), []) => {
-                self.annotate_blank(span, Object::Context(prefix), MetaType::Context(self.schema_in(prefix)));
+                self.annotate_blank(span, Object::Context(prefix), context_type(self.schema_in(prefix)));
                 prefix
             }
             _ => {
@@ -100,14 +101,12 @@ impl<'a, 's> Reconstruction<'a, 's> {
 
     /// The schema of the context's variable.
     pub(super) fn schema_in(&self, context: Context<'a>) -> Option<Global> {
-        self.store.schema_of(self.store.entries(context).0?)
+        self.store.known_schema(self.store.entries(context).0?)
     }
 
     pub(super) fn meta_type(&mut self, ty: &'s tree::MetaType<'s>) -> Elaborated<MetaType<'a>> {
         match &ty.kind {
-            MetaTypeKind::Schema(path) => {
-                Ok(MetaType::Context(Some(self.resolve_declaration(path, &[NameKind::Schema])?)))
-            }
+            MetaTypeKind::Schema(path) => Ok(MetaType::Context(self.resolve_declaration(path, &[NameKind::Schema])?)),
             MetaTypeKind::Term(context, ty) => self.in_box(context, |this| {
                 let context = this.context(context, None)?;
                 Ok(MetaType::Term(context, this.lf_type(context, ty)?))
@@ -137,7 +136,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             })
             || elements.unwrap_or_default().iter().any(|element| {
                 self.store.probe(Mode::Refine, |store| {
-                    let entry = store.fresh_element(context, element, false);
+                    let entry = store.fresh_element(context, element, Reach::WHOLE);
                     store.unify_types(entry, ty).is_ok()
                 })
             });
@@ -148,7 +147,9 @@ impl<'a, 's> Reconstruction<'a, 's> {
     pub(super) fn object(&mut self, written: &'s tree::Object<'s>, ty: MetaType<'a>) -> Elaborated<Object<'a>> {
         let object = self.in_box(&written.context, |this| {
             let context = match (written.kind, ty) {
-                (ObjectKind::Context, MetaType::Context(schema)) => return this.schematic_context(written, schema),
+                (ObjectKind::Context, MetaType::Context(schema)) => {
+                    return this.schematic_context(written, known(schema));
+                }
                 (ObjectKind::Context, _) | (_, MetaType::Context(_)) => return Err(this.wrong_sort(written, ty)),
                 _ => this.matching_context(&written.context, ty.context())?,
             };
@@ -182,7 +183,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 Ok(Object::Term(self.term(context, Applied::of(term), ty)?))
             }
             (ObjectKind::Term(&tree::Term { kind: tree::TermKind::Blank, span }), MetaType::Parameter(..)) => {
-                let object = self.store.fresh_object("", ty, false);
+                let object = self.store.fresh_object("", ty, Reach::WHOLE);
                 self.annotate_blank(span, object, ty);
                 Ok(object)
             }
@@ -231,7 +232,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         };
         for (entry, (name, _)) in self.store.entries(context).1.into_iter().zip(written.context.entries.iter().rev()) {
             let fits = |store: &mut Store<'a>, element| {
-                let ty = store.fresh_element(entry.rest, element, false);
+                let ty = store.fresh_element(entry.rest, element, Reach::WHOLE);
                 store.unify_types(ty, entry.ty).is_ok().then_some(ty)
             };
             let fitting =
@@ -246,7 +247,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
                     return Err(problem.note(format!("expected: {wanted}\n   found: {found}")).into());
                 }
                 [element, ..] if self.has_unknown(|walk| walk.ty(entry.ty)) => {
-                    let ty = self.store.fresh_element(entry.rest, element, false);
+                    let ty = self.store.fresh_element(entry.rest, element, Reach::WHOLE);
                     self.equate(name.span, Claim::Types(entry.rest, ty, entry.ty))?;
                 }
                 _ => {}
@@ -269,7 +270,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             match written.kind {
                 ObjectKind::Context => {
                     let schema = this.schema_in(context).ok_or_else(unknown)?;
-                    Ok((Object::Context(context), MetaType::Context(Some(schema))))
+                    Ok((Object::Context(context), MetaType::Context(schema)))
                 }
                 ObjectKind::Term(term) => {
                     let term = this.flatten(Applied::of(term))?;

@@ -13,6 +13,7 @@ use crate::kernel::*;
 use crate::source::Span;
 use crate::syntax::fixity::Applied;
 use crate::syntax::tree::{self, Copattern, Name, ObjectKind, PatternKind as Surface};
+use crate::unknowns::{OpenSchemas, known};
 
 type Written<'a, 's> = Applied<'a, tree::Pattern<'s>>;
 
@@ -190,7 +191,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             }
             Some(Parameter::Object(binder)) => {
                 let object = match written.head.kind {
-                    Surface::Blank => self.store.fresh_object(binder.name, binder.ty, false),
+                    Surface::Blank => self.store.fresh_object(binder.name, binder.ty, Reach::WHOLE),
                     _ => {
                         match self.pattern(written, self.store.terms.comp(CompKind::Box(binder.ty)), source, matched)? {
                             Pattern::Object(object) => object,
@@ -274,7 +275,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
 
     fn expect_schema_of(&mut self, ty: CompType<'a>) {
         self.free.schema = match *ty {
-            CompKind::Box(MetaType::Context(schema)) => schema,
+            CompKind::Box(MetaType::Context(schema)) => known(schema),
             CompKind::Box(MetaType::Term(context, _) | MetaType::Parameter(context, _)) => self.schema_in(context),
             _ => None,
         };
@@ -314,7 +315,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
 
     fn general_context(&mut self, shape: Context<'a>) -> Context<'a> {
         let (variable, entries) = self.store.entries(shape);
-        let head = variable.map_or(Context::Empty, |variable| self.unknown_context(self.store.schema_of(variable)));
+        let head = variable.map_or(Context::Empty, |variable| self.unknown_context(self.store.known_schema(variable)));
         entries.iter().rev().fold(head, |rest, entry| {
             let ty = self.general_type(rest, entry.ty);
             self.store.terms.declare(rest, entry.name, ty)

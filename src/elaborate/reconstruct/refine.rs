@@ -8,6 +8,7 @@ use crate::elaborate::failure::{Elaborated, Failure, ill_typed, unresolved};
 use crate::kernel::*;
 use crate::source::Span;
 use crate::syntax::tree::{self, Name};
+use crate::unknowns::LIKELY_RELEVANT;
 
 /// What the patterns of a branch gave.
 #[derive(Default)]
@@ -173,7 +174,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
 
     /// Making a most general term of a type prunes its indices to what such a term can use.
     fn strengthen_indices(&mut self, ty: MetaType<'a>) {
-        self.store.fresh_object("", ty, true);
+        self.store.fresh_object("", ty, LIKELY_RELEVANT);
     }
 
     fn bind_pattern_variables(&mut self, matched: &Matched<'a, 's>) {

@@ -10,6 +10,7 @@ use crate::kernel::*;
 use crate::source::Span;
 use crate::syntax::fixity::{Applied, Item};
 use crate::syntax::tree::{self, Name, SubstHead};
+use crate::unknowns::{OpenSchemas, context_type};
 
 impl<'a, 's> Reconstruction<'a, 's> {
     /// The substitution after a meta-variable that lives in `domain`. None written is the identity.
@@ -40,7 +41,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         let (mut rest, mut types) = (domain, Few::new());
         for _ in subst.terms {
             let Some(entry) = self.last_entry(rest) else {
-                let domain = self.show(|printer| printer.contents(Object::Context(domain), MetaType::Context(None)));
+                let domain = self.show(|printer| printer.contents(Object::Context(domain), context_type(None)));
                 let problem = ill_typed(subst.span, "this substitution has too many entries");
                 let problem = problem.note(format!("its domain is {domain}"));
                 let help = subst.terms.iter().find_map(|term| self.lexical_help(term.path()?[0].text));
@@ -74,10 +75,10 @@ impl<'a, 's> Reconstruction<'a, 's> {
             Context::Extend(entry) => Some(entry),
             Context::Empty => None,
             Context::Variable(meta) => {
-                let (id, schema) = (self.store.flexible(meta)?, self.store.schema_of(meta)?);
+                let (id, schema) = (self.store.flexible(meta)?, self.store.known_schema(meta)?);
                 let [element] = self.store.signature.schema(schema)? else { return None };
                 let rest = self.unknown_context(Some(schema));
-                let ty = self.store.fresh_element(rest, element, self.strengthen);
+                let ty = self.store.fresh_element(rest, element, self.reach());
                 self.store.assign(id, Object::Context(self.store.terms.declare(rest, "", ty)));
                 self.last_entry(context)
             }
@@ -85,7 +86,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
     }
 
     pub(super) fn unknown_context(&mut self, schema: Option<Global>) -> Context<'a> {
-        Context::Variable(Meta::Free(self.store.fresh("", MetaType::Context(schema))))
+        Context::Variable(Meta::Free(self.store.fresh("", context_type(schema))))
     }
 
     /// `..`: the domain is a prefix of the context.

@@ -1,31 +1,35 @@
 //! Which entries belong to a schema, and which schemas lie within another.
 
-use super::{Mode, Store};
+use super::{Mode, Reach, Store};
 use crate::kernel::signature::Element;
 use crate::kernel::term::*;
 
 impl<'a> Store<'a> {
     /// The type of an element in `context`, with fresh variables for its `some` parameters.
-    pub fn fresh_element(&mut self, context: Context<'a>, element: &Element<'a>, strengthen: bool) -> Type<'a> {
+    pub fn fresh_element(&mut self, context: Context<'a>, element: &Element<'a>, reach: Reach) -> Type<'a> {
         let terms = self.terms;
-        let parameters = element.some.iter().fold(Subst::Empty, |earlier, &(name, ty)| {
-            terms.extend(earlier, self.fresh_term(name, context, terms.apply_type(ty, earlier), strengthen))
-        });
+        let mut parameters = Subst::Empty;
+        for &(name, ty) in element.some {
+            let parameter = self.fresh_term(name, context, terms.apply_type(ty, parameters), reach);
+            parameters = terms.extend(parameters, parameter);
+        }
         terms.apply_type(element.ty, parameters)
     }
 
-    /// `Ψ ⊢ A` is an instance of some element, with a witness for every parameter.
+    /// `Ψ ⊢ A` is an instance of the element, with a witness for every parameter.
+    pub fn fits_element(&mut self, context: Context<'a>, ty: Type<'a>, element: &Element<'a>) -> bool {
+        self.probe(Mode::Infer, |store| {
+            let first = store.slots().len();
+            let pattern = store.fresh_element(context, element, Reach::WHOLE);
+            store.unify_types(pattern, ty).and_then(|()| store.retry()).is_ok()
+                && store.postponed.is_empty()
+                && store.slots()[first..].iter().all(|slot| slot.value.is_some())
+        })
+    }
+
     pub fn fits_schema(&mut self, context: Context<'a>, ty: Type<'a>, schema: Global) -> bool {
         let elements = self.signature.schema(schema).unwrap_or_default();
-        elements.iter().any(|element| {
-            self.probe(Mode::Infer, |store| {
-                let first = store.slots().len();
-                let pattern = store.fresh_element(context, element, false);
-                store.unify_types(pattern, ty).and_then(|()| store.retry()).is_ok()
-                    && store.postponed.is_empty()
-                    && store.slots()[first..].iter().all(|slot| slot.value.is_some())
-            })
-        })
+        elements.iter().any(|element| self.fits_element(context, ty, element))
     }
 
     /// Runs `test` on an arbitrary instance of an element of `schema`, in an arbitrary context of that schema.
@@ -36,8 +40,8 @@ impl<'a> Store<'a> {
         test: impl FnOnce(&mut Self, Context<'a>, Type<'a>) -> T,
     ) -> T {
         self.probe(Mode::Refine, |store| {
-            let context = Context::Variable(Meta::Free(store.declare("", MetaType::Context(Some(schema)))));
-            let ty = store.fresh_element(context, element, false);
+            let context = Context::Variable(Meta::Free(store.declare("", MetaType::Context(schema))));
+            let ty = store.fresh_element(context, element, Reach::WHOLE);
             test(store, context, ty)
         })
     }
@@ -64,7 +68,7 @@ impl<'a> Store<'a> {
     /// is otherwise well typed follows from the equations that gave it.
     pub fn has_witness(&mut self, id: MetaId) -> bool {
         match (self.slot(id).value, self.slot(id).ty) {
-            (Some(Object::Context(context)), MetaType::Context(Some(schema))) => self.has_schema(context, schema),
+            (Some(Object::Context(context)), MetaType::Context(schema)) => self.has_schema(context, schema),
             (Some(Object::Term(term)), MetaType::Parameter(..)) => self.is_variable(term),
             (Some(Object::Subst(subst)), MetaType::Subst { renaming: true, .. }) => self.is_renaming(subst),
             (None, MetaType::Subst { domain, .. }) => matches!(self.view_context(domain), Context::Empty),

@@ -1,4 +1,10 @@
 //! The meta-context Δ as a table. A refinement or a solution is a value in the table, and a trail undoes it.
+//!
+//! No value mentions its own variable, so normalisation ends. Types may form a cycle: `M := N[σ]`, where the type of `N`
+//! mentions `M`. That is sound, since the table only stands for the closed instances of its variables, in the order of
+//! their declaration, that satisfy each value as an equation. No rule needs Δ to be ordered anew, and a walk that goes
+//! from a variable to its type pays for each step. But pruning may come back through a type to the very variable that is
+//! being solved, so whoever prunes looks at [`Store::is_open`] before it assigns.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -118,12 +124,8 @@ impl<'a> Store<'a> {
 
     /// A variable that the current mode may solve.
     pub fn fresh(&mut self, name: &'a str, ty: MetaType<'a>) -> MetaId {
-        self.push(Slot {
-            name,
-            ty,
-            value: None,
-            role: if self.mode == Mode::Refine { Role::Variable } else { Role::Unknown },
-        })
+        let role = if self.mode == Mode::Refine { Role::Variable } else { Role::Unknown };
+        self.push(Slot { name, ty, value: None, role })
     }
 
     #[inline]
@@ -135,9 +137,26 @@ impl<'a> Store<'a> {
     }
 
     #[inline]
+    pub fn is_open(&self, id: MetaId) -> bool {
+        self.slot(id).value.is_none()
+    }
+
+    /// A second value would forget the equation that gave the first.
+    #[inline]
     pub fn assign(&mut self, id: MetaId, value: Object<'a>) {
-        self.slots[id.index()].value = Some(value);
+        let slot = &mut self.slots[id.index()];
+        assert!(slot.value.is_none(), "no variable is assigned twice");
+        slot.value = Some(value);
         self.trail.push(id);
+    }
+
+    /// Assigns unless pruning has done so meanwhile, and tells which.
+    pub(in crate::kernel) fn assign_if_open(&mut self, id: MetaId, value: Object<'a>) -> bool {
+        let is_open = self.is_open(id);
+        if is_open {
+            self.assign(id, value);
+        }
+        is_open
     }
 
     /// The variables given a value so far, in order.

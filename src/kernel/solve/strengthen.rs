@@ -5,8 +5,19 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::Store;
-use super::invert::Restriction;
+use super::pattern::Place;
+use super::prune::{Pruning, Restriction, Tail};
+use crate::kernel::signature::Element;
 use crate::kernel::term::*;
+
+/// Chooses the part of its context that a fresh variable of a family lives in. `None` is all of it.
+#[derive(Clone, Copy)]
+pub struct Reach(pub for<'a> fn(&mut Store<'a>, Context<'a>, Global) -> Option<Restriction<'a>>);
+
+impl Reach {
+    pub const WHOLE: Reach = Reach(|_, _, _| None);
+    pub const RELEVANT: Reach = Reach(|store, context, family| store.relevant(context, family));
+}
 
 /// Calls `nest(inner, outer)` for each argument family and target family of each function type in `ty`.
 pub fn for_each_nesting(ty: Type<'_>, nest: &mut impl FnMut(Global, Global)) {
@@ -28,22 +39,19 @@ pub fn for_each_nesting(ty: Type<'_>, nest: &mut impl FnMut(Global, Global)) {
 
 impl<'a> Store<'a> {
     /// The families that can occur in a term or an index of `family`, itself included. Function types in the context
-    /// and in its schema count as constants do. `None` if the schema is not known.
+    /// and in its schema count as constants do.
     pub fn subordinates(&self, context: Context<'a>, family: Global) -> Option<Rc<FxHashSet<Global>>> {
         let (variable, entries) = self.entries(context);
-        self.subordinates_among(variable, &entries, family)
+        let elements = variable.map_or(Some(&[][..]), |variable| self.elements(variable))?;
+        Some(self.subordinates_among(elements, &entries, family))
     }
 
-    fn subordinates_among(
+    pub fn subordinates_among(
         &self,
-        variable: Option<Meta>,
+        elements: &[Element<'a>],
         entries: &[&Entry<'a>],
         family: Global,
-    ) -> Option<Rc<FxHashSet<Global>>> {
-        let elements = match variable {
-            Some(variable) => self.signature.schema(self.schema_of(variable)?)?,
-            None => &[],
-        };
+    ) -> Rc<FxHashSet<Global>> {
         let mut nestings = Vec::new();
         for ty in entries.iter().map(|entry| entry.ty).chain(elements.iter().map(|element| element.ty)) {
             for_each_nesting(ty, &mut |inner, outer| nestings.push((inner, outer)));
@@ -55,74 +63,86 @@ impl<'a> Store<'a> {
             let mut pending = vec![family];
             while let Some(outer) = pending.pop() {
                 let declared = signature.family(outer).into_iter().flat_map(|family| family.parts.iter().copied());
-                let local = nestings.iter().filter(|nesting| nesting.1 == outer).map(|nesting| nesting.0);
-                pending.extend(declared.chain(local).filter(|&inner| found.insert(inner)));
+                let local = nestings.iter().filter(|&&(_, own)| own == outer).map(|&(inner, _)| inner);
+                for inner in declared.chain(local) {
+                    if found.insert(inner) {
+                        pending.push(inner);
+                    }
+                }
             }
             Rc::new(found)
         };
         let declared = self.subordinates.borrow_mut().entry(family).or_insert_with(|| reach(&[])).clone();
         let adds = nestings.iter().any(|(inner, outer)| declared.contains(outer) && !declared.contains(inner));
-        Some(if adds { reach(&nestings) } else { declared })
+        if adds { reach(&nestings) } else { declared }
     }
 
     /// The part of the context that a term of `family` can use.
     fn relevant(&mut self, context: Context<'a>, family: Global) -> Option<Restriction<'a>> {
-        match self.view_context(context) {
-            Context::Empty => None,
-            Context::Variable(variable) if let Some(schema) = self.schema_of(variable) => {
-                let known = self.is_relevant.get(&(schema, family)).copied();
-                let is_relevant = known.unwrap_or_else(|| self.relevant_part(context, family).is_none());
-                if known.is_none() {
-                    self.is_relevant.insert((schema, family), is_relevant);
-                }
-                (!is_relevant).then_some(Restriction {
-                    context: Context::Empty,
-                    weakening: Subst::Empty,
-                    drops: true,
-                    splits_block: false,
-                })
-            }
-            _ => self.relevant_part(context, family),
+        let schema = match self.view_context(context) {
+            Context::Empty => return None,
+            Context::Extend(_) => return self.relevant_part(context, family),
+            Context::Variable(variable) => self.schema_of(variable)?,
+        };
+        let known = self.is_relevant.get(&(schema, family)).copied();
+        let is_relevant = known.unwrap_or_else(|| self.relevant_part(context, family).is_none());
+        if known.is_none() {
+            self.is_relevant.insert((schema, family), is_relevant);
         }
+        (!is_relevant).then_some(Restriction { context: Context::Empty, weakening: Subst::Empty, splits_block: false })
     }
 
     fn relevant_part(&mut self, context: Context<'a>, family: Global) -> Option<Restriction<'a>> {
         let (variable, entries) = self.entries(context);
-        // A context whose schema is unknown is kept, and taken to hold no functions: only reconstruction has one.
-        let known = variable.and_then(|variable| self.schema_of(variable));
-        let below = self.subordinates_among(known.and(variable), &entries, family)?;
-        let counts = |ty: Type<'a>| ty.target().is_none_or(|target| target == family || below.contains(&target));
-        let keep_variable = known
-            .and_then(|schema| self.signature.schema(schema))
-            .is_none_or(|elements| elements.iter().any(|element| element.ty.fields().any(|(_, ty)| counts(ty))));
-        if keep_variable && entries.iter().all(|entry| entry.ty.fields().all(|(_, ty)| counts(ty))) {
+        let elements = variable.map_or(Some(&[][..]), |variable| self.elements(variable))?;
+        let below = self.subordinates_among(elements, &entries, family);
+        let mut fields = elements.iter().flat_map(|element| element.ty.fields());
+        let is_used = variable.is_none() || fields.any(|(_, ty)| is_among(ty, &below));
+        self.part_among(context, &entries, if is_used { Tail::Keep } else { Tail::Drop }, &below)
+    }
+
+    /// The part of a context, which has these `entries`, whose families are `below` some family. The indices of such a
+    /// family are below it too, so the types that stay mention nothing that goes, and may be pruned.
+    pub fn part_among(
+        &mut self,
+        context: Context<'a>,
+        entries: &[&Entry<'a>],
+        tail: Tail,
+        below: &FxHashSet<Global>,
+    ) -> Option<Restriction<'a>> {
+        let mut fields = entries.iter().flat_map(|entry| entry.ty.fields());
+        if tail == Tail::Keep && fields.all(|(_, ty)| is_among(ty, below)) {
             return None;
         }
-        let keep = |_: &mut Self, index: u32, field| {
-            entries[index as usize].ty.fields().any(|(other, ty)| other == field && counts(ty))
-        };
-        self.restrict(context, keep_variable, true, keep).filter(|restriction| restriction.drops)
+        self.restrict(context, tail, Pruning::On, |_, Place { index, field }| {
+            entries[index as usize].ty.fields().any(|(other, ty)| other == field && is_among(ty, below))
+        })
     }
 
     /// A most general term of a type, made of fresh variables of atomic type.
-    pub fn fresh_term(&mut self, name: &'a str, context: Context<'a>, ty: Type<'a>, strengthen: bool) -> Term<'a> {
-        let terms = self.terms;
-        match ty.plain().kind {
+    pub fn fresh_term(
+        &mut self,
+        name: &'a str,
+        context: Context<'a>,
+        ty: Type<'a>,
+        reach: impl Into<Reach>,
+    ) -> Term<'a> {
+        let (terms, reach): (_, Reach) = (self.terms, reach.into());
+        match ty.kind {
             TypeKind::Pi(bound, domain, codomain) => {
-                let body = self.fresh_term(name, terms.declare(context, bound, domain), codomain, strengthen);
+                let body = self.fresh_term(name, terms.declare(context, bound, domain), codomain, reach);
                 terms.lambda(bound, body)
             }
             TypeKind::Block(fields) => {
                 let mut earlier = IDENTITY;
                 terms.tuple(terms.map(fields, |(_, ty)| {
-                    let field = self.fresh_term(name, context, terms.apply_type(ty, earlier), strengthen);
+                    let field = self.fresh_term(name, context, terms.apply_type(ty, earlier), reach);
                     earlier = terms.extend(earlier, field);
                     field
                 }))
             }
             TypeKind::Atom(family, _) => {
-                if strengthen
-                    && let Some(part) = self.relevant(context, family)
+                if let Some(part) = (reach.0)(self, context, family)
                     && let Some(ty) = self.invert_type(ty, part.weakening)
                 {
                     return terms.meta(self.fresh(name, MetaType::Term(part.context, ty)), part.weakening);
@@ -138,12 +158,12 @@ impl<'a> Store<'a> {
         &mut self,
         context: Context<'a>,
         head: Head<'a>,
-        strengthen: bool,
+        reach: Reach,
     ) -> Option<(Term<'a>, Type<'a>)> {
         let (terms, mut spine) = (self.terms, Few::new());
         let (mut ty, mut subst) = self.head_type(context, head)?;
         while let TypeKind::Pi(name, domain, codomain) = ty.kind {
-            let argument = self.fresh_term(name, context, terms.apply_type(domain, subst), strengthen);
+            let argument = self.fresh_term(name, context, terms.apply_type(domain, subst), reach);
             spine.push(argument);
             (ty, subst) = (codomain, terms.extend(subst, argument));
         }
@@ -151,9 +171,9 @@ impl<'a> Store<'a> {
     }
 
     /// A most general object of a type.
-    pub fn fresh_object(&mut self, name: &'a str, ty: MetaType<'a>, strengthen: bool) -> Object<'a> {
+    pub fn fresh_object(&mut self, name: &'a str, ty: MetaType<'a>, reach: Reach) -> Object<'a> {
         match ty {
-            MetaType::Term(context, ty) => Object::Term(self.fresh_term(name, context, ty, strengthen)),
+            MetaType::Term(context, ty) => Object::Term(self.fresh_term(name, context, ty, reach)),
             _ => {
                 let id = self.fresh(name, ty);
                 self.object_of(id)
@@ -167,4 +187,8 @@ impl<'a> Store<'a> {
         let TypeKind::Atom(family, _) = ty.kind else { return false };
         self.relevant(context, family).is_some_and(|part| self.move_to(id, part).is_ok())
     }
+}
+
+fn is_among(ty: Type<'_>, families: &FxHashSet<Global>) -> bool {
+    ty.target().is_none_or(|target| families.contains(&target))
 }

@@ -65,6 +65,7 @@ impl<'a> Store<'a> {
         Ok(())
     }
 
+    /// Once the budget is spent, one stuck equation is enough to keep the outcome from being "solved".
     pub(super) fn postpone(&mut self, equation: Equation<'a>) -> Unified {
         if !self.terms.is_exhausted() || self.postponed.is_empty() {
             self.postponed.push(Postponed { equation, cause: self.cause });
@@ -139,7 +140,7 @@ impl<'a> Store<'a> {
         if std::ptr::eq(left, right) {
             return Ok(());
         }
-        match (left.plain().kind, right.plain().kind) {
+        match (left.kind, right.kind) {
             (TypeKind::Atom(a, left), TypeKind::Atom(b, right)) if a == b => self.unify_spines(left, right),
             (TypeKind::Pi(_, left_domain, left), TypeKind::Pi(_, right_domain, right)) => {
                 self.unify_types(left_domain, right_domain)?;
@@ -206,16 +207,11 @@ impl<'a> Store<'a> {
         }
     }
 
+    /// The value need not be of the variable's schema. A refinement then stands for more instances than there are, which
+    /// loses none; and whoever needs a witness asks [`Store::has_witness`].
     fn solve_context(&mut self, id: MetaId, value: Context<'a>) -> Unified {
-        let (head, _) = self.entries(value);
-        if head == Some(Meta::Free(id)) {
+        if self.entries(value).0 == Some(Meta::Free(id)) {
             return Err(Clash);
-        }
-        // A context variable that reconstruction met without a schema gets one here.
-        if let Some(Meta::Free(head)) = head
-            && self.schema_of(Meta::Free(head)).is_none()
-        {
-            self.slot_mut(head).ty = self.slot(id).ty;
         }
         self.assign(id, Object::Context(value));
         Ok(())
@@ -232,7 +228,7 @@ impl<'a> Store<'a> {
 
     pub fn unify_meta_types(&mut self, left: MetaType<'a>, right: MetaType<'a>) -> Unified {
         match (left, right) {
-            (MetaType::Context(Some(a)), MetaType::Context(Some(b))) => {
+            (MetaType::Context(a), MetaType::Context(b)) => {
                 if self.schema_includes(a, b) && self.schema_includes(b, a) { Ok(()) } else { Err(Clash) }
             }
             (MetaType::Term(left_context, left), MetaType::Term(right_context, right))

@@ -1,8 +1,9 @@
 //! The equations that have a meta-variable at the head of a side.
 
-use super::invert::{Failure, Inverse, Inversion};
+use super::invert::{Failure, Inversion};
+use super::pattern::Place;
 use super::unify::Unified;
-use super::{Clash, Equation, Mode, Store};
+use super::{Clash, Equation, Inverse, Pruning, Reach, Store, Tail};
 use crate::kernel::term::*;
 
 /// Imitation can feed itself for ever, as on `M[ρ] = s N[ρ], N[ρ] = s M[ρ]`. Such equations stay stuck.
@@ -68,10 +69,8 @@ impl<'a> Store<'a> {
             return if self.differ(a.head, b.head) { Err(Clash) } else { self.blocked(equation) };
         }
         let both_flexible = self.flexible_head(b).is_some();
-        for prune in [false, true] {
-            if (prune || both_flexible) && (self.solve(a, b, prune)? || self.solve(b, a, prune)?) {
-                return Ok(());
-            }
+        if both_flexible && self.solve_either(a, b, Pruning::Off)? || self.solve_either(a, b, Pruning::On)? {
+            return Ok(());
         }
         if self.differ(a.head, b.head) {
             Err(Clash)
@@ -99,12 +98,12 @@ impl<'a> Store<'a> {
             let parameter = self.fresh("", MetaType::Parameter(context, ty));
             self.assign(id, Object::Term(terms.meta(parameter, IDENTITY)));
         } else if let Base::Constant(_) = other.head.base
-            && let Some((value, found)) = self.fresh_application(context, other.head, true)
+            && let Some((value, found)) = self.fresh_application(context, other.head, Reach::RELEVANT)
+            && self.assign_if_open(id, Object::Term(value))
         {
-            self.assign(id, Object::Term(value));
             self.unify_types(ty, found)?;
         }
-        Ok(self.slot(id).value.is_some())
+        Ok(!self.is_open(id))
     }
 
     fn flexible_head(&self, side: Side<'a>) -> Option<MetaId> {
@@ -129,8 +128,8 @@ impl<'a> Store<'a> {
         let Some(id) = self.flexible_head(side) else { return false };
         match self.slot(id).ty {
             MetaType::Subst { .. } => self.expand_subst(id),
-            MetaType::Term(context, ty) if !matches!(ty.plain().kind, TypeKind::Atom(..)) => {
-                let value = self.fresh_term(self.slot(id).name, context, ty, false);
+            MetaType::Term(context, ty) if !matches!(ty.kind, TypeKind::Atom(..)) => {
+                let value = self.fresh_term(self.slot(id).name, context, ty, Reach::WHOLE);
                 self.assign(id, Object::Term(value));
                 true
             }
@@ -149,7 +148,7 @@ impl<'a> Store<'a> {
         let last = if renaming {
             self.terms.meta(self.fresh("#p", MetaType::Parameter(range, ty)), IDENTITY)
         } else {
-            self.fresh_term("", range, ty, false)
+            self.fresh_term("", range, ty, Reach::WHOLE)
         };
         self.assign(id, Object::Subst(self.terms.extend(rest, last)));
         true
@@ -175,33 +174,40 @@ impl<'a> Store<'a> {
         self.postpone(Equation::Terms(a.term, b.term))
     }
 
-    /// Two patterns for one variable: it can use only the entries on which they agree.
+    /// Two patterns for one variable: it can use only the entries on which they agree. Such an entry is one variable of
+    /// the range on both sides, so the patterns agree on its type too, and that may be pruned.
     fn intersect(&mut self, id: MetaId, a: Subst<'a>, b: Subst<'a>) -> Result<bool, Clash> {
         let terms = self.terms;
-        let length = self.entries(self.slot(id).ty.context()).1.len() as u32;
+        let context = self.slot(id).ty.context();
+        let length = self.entries(context).1.len() as u32;
         if Inverse::of(self, a).is_none()
             || Inverse::of(self, b).is_none()
             || !self.holds(|store| store.unify_substs(terms.skip(a, length), terms.skip(b, length)))
         {
             return Ok(false);
         }
-        let entry = |subst, index, field| terms.eliminate(terms.lookup(subst, index), field, &[]);
-        let agree = |store: &mut Self, index, field| {
-            store.holds(|store| store.unify(entry(a, index, field), entry(b, index, field)))
+        let agree = |store: &mut Self, Place { index, field }| {
+            store.holds(|store| store.unify(terms.lookup_field(a, index, field), terms.lookup_field(b, index, field)))
         };
-        outcome(self.prune(id, true, agree))
+        let Some(part) = self.restrict(context, Tail::Keep, Pruning::On, agree) else { return Ok(false) };
+        Ok(unless_stuck(self.move_to(id, part))?.is_some())
+    }
+
+    fn solve_either(&mut self, a: Side<'a>, b: Side<'a>, pruning: Pruning) -> Result<bool, Clash> {
+        Ok(self.solve(a, b, pruning)? || self.solve(b, a, pruning)?)
     }
 
     /// `X[σ] = other`, when `X` is flexible and `σ` is a pattern.
-    fn solve(&mut self, side: Side<'a>, other: Side<'a>, prune: bool) -> Result<bool, Clash> {
+    fn solve(&mut self, side: Side<'a>, other: Side<'a>, pruning: Pruning) -> Result<bool, Clash> {
         let Base::Meta(meta, subst) = side.head.base else { return Ok(false) };
         let (Some(id), Some(inverse)) = (self.flexible(meta), Inverse::of(self, subst)) else { return Ok(false) };
         let assigned = self.assigned().len();
-        let inversion = Inversion::new(&inverse, Some(id), prune);
+        let inversion = Inversion::new(&inverse, Some(id), pruning);
         let solved = match self.slot(id).ty {
             MetaType::Parameter(..) if self.is_renaming(subst) => self.solve_parameter(id, side, other, inversion)?,
             MetaType::Term(..) => {
-                outcome(inversion.term(self, other.term).map(|value| self.assign(id, Object::Term(value))))?
+                let value = unless_stuck(inversion.term(self, other.term))?;
+                value.is_some_and(|value| self.assign_if_open(id, Object::Term(value)))
             }
             _ => false,
         };
@@ -227,16 +233,15 @@ impl<'a> Store<'a> {
             field if field == other.head.field => other.head.base.whole(),
             _ => return Ok(false),
         };
-        let value = match inversion.term(self, self.terms.root(variable, &[])) {
-            Ok(value) => value,
-            Err(failure) => return outcome(Err(failure)),
-        };
+        let Some(value) = unless_stuck(inversion.term(self, self.terms.root(variable, &[])))? else { return Ok(false) };
         // A block that `σ` takes apart comes back as a tuple, which is no variable.
         let head = self.as_head(value).filter(|&head| self.is_variable_head(head));
         let Some((found, subst)) = head.and_then(|head| self.head_type(context, head)) else {
             return Ok(false);
         };
-        self.assign(id, Object::Term(value));
+        if !self.assign_if_open(id, Object::Term(value)) {
+            return Ok(false);
+        }
         self.unify_types(ty, self.terms.apply_type(found, subst))?;
         self.unify_spines(side.spine, other.spine)?;
         Ok(true)
@@ -258,7 +263,7 @@ impl<'a> Store<'a> {
                 self.expand_subst(id);
             } else if let Some(inverse) = Inverse::of(self, closure.subst)
                 && (!renaming || self.is_renaming(other) && self.is_renaming(closure.subst))
-                && let Ok(value) = Inversion::new(&inverse, Some(id), true).subst(self, other, domain)
+                && let Ok(value) = Inversion::new(&inverse, Some(id), Pruning::On).subst(self, other, domain)
                 && (!renaming || self.is_renaming(value))
             {
                 self.assign(id, Object::Subst(value));
@@ -302,11 +307,6 @@ impl<'a> Store<'a> {
             _ => self.postpone(Equation::Substs(left, right)),
         }
     }
-
-    /// Whether a choice that loses solutions is allowed.
-    pub(super) fn may_guess(&self) -> bool {
-        self.mode == Mode::Infer
-    }
 }
 
 fn closure_of(head: Head<'_>) -> Option<(Meta, Subst<'_>)> {
@@ -323,11 +323,10 @@ fn entry_index(head: Head<'_>) -> Option<u32> {
     }
 }
 
-/// Solved, stuck or a clash.
-fn outcome(result: Result<(), Failure>) -> Result<bool, Clash> {
+fn unless_stuck<T>(result: Result<T, Failure>) -> Result<Option<T>, Clash> {
     match result {
-        Ok(()) => Ok(true),
-        Err(Failure::Stuck) => Ok(false),
+        Ok(value) => Ok(Some(value)),
+        Err(Failure::Stuck) => Ok(None),
         Err(Failure::Impossible) => Err(Clash),
     }
 }

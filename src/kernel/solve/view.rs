@@ -1,7 +1,7 @@
 //! Weak head normal forms: terms, substitutions and contexts as they are under the values in the store.
 
 use super::Store;
-use crate::kernel::signature::Declaration;
+use crate::kernel::signature::{Declaration, Element};
 use crate::kernel::term::*;
 
 impl<'a> Store<'a> {
@@ -120,9 +120,14 @@ impl<'a> Store<'a> {
 
     pub fn schema_of(&self, meta: Meta) -> Option<Global> {
         match self.find(meta)?.ty {
-            MetaType::Context(schema) => schema,
+            MetaType::Context(schema) => Some(schema),
             _ => None,
         }
+    }
+
+    /// The elements of the schema of a context variable.
+    pub fn elements(&self, variable: Meta) -> Option<&'a [Element<'a>]> {
+        self.signature.schema(self.schema_of(variable)?)
     }
 
     /// `Ψ ⊢ h : A[σ]`, with `σ` not yet applied. Assumes that the substitution in `h` is well typed.
@@ -144,20 +149,28 @@ impl<'a> Store<'a> {
             Base::Entry(closure) => (last_of(self.domain(closure)?)?, self.terms.skip(Subst::Variable(closure), 1)),
         };
         if head.field == 0 {
-            return Some((ty.plain(), subst));
+            return Some((ty, subst));
         }
         Some((self.terms.field_type(head.base, self.terms.apply_type(ty, subst), head.field)?, IDENTITY))
     }
 
-    /// The head that a term is, up to η.
-    pub fn as_head(&self, term: Term<'a>) -> Option<Head<'a>> {
+    /// The body of a term in weak head normal form, and how many λs it is under.
+    #[inline]
+    pub fn under_lambdas(&self, term: Term<'a>) -> (Term<'a>, u32) {
         let (mut term, mut binders) = (self.view(term), 0);
         while let TermKind::Lambda(_, body) = term.kind {
-            (term, binders) = (self.view(body), binders + 1);
+            term = self.view(body);
+            binders += 1;
         }
+        (term, binders)
+    }
+
+    /// The head that a term is, up to η.
+    pub fn as_head(&self, term: Term<'a>) -> Option<Head<'a>> {
+        let (term, binders) = self.under_lambdas(term);
         let TermKind::Root(head, spine) = term.kind else { return None };
-        let is_binder = |argument, index| matches!(self.as_head(argument), Some(Head { base: Base::Variable(found), field: 0 }) if found == index);
-        if spine.len() != binders as usize || !spine.iter().zip((0..binders).rev()).all(|(&a, i)| is_binder(a, i)) {
+        let is_binder = |(argument, index): (&Term<'a>, u32)| matches!(self.as_head(argument), Some(Head { base: Base::Variable(found), field: 0 }) if found == index);
+        if spine.len() != binders as usize || !spine.iter().zip((0..binders).rev()).all(is_binder) {
             return None;
         }
         let base = match head.base {

@@ -12,8 +12,8 @@ pub enum Object<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub enum MetaType<'a> {
-    /// A schema. `None` while reconstruction does not know it; never well formed.
-    Context(Option<Global>),
+    /// A schema.
+    Context(Global),
     Term(Context<'a>, Type<'a>),
     /// The variables of that type in the context, projections included.
     Parameter(Context<'a>, Type<'a>),

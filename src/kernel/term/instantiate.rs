@@ -7,26 +7,27 @@ use super::*;
 pub struct Instantiation<'a, 'o> {
     terms: Terms<'a>,
     objects: &'o [Object<'a>],
-    of_free: bool,
+    /// Which variables the objects are for: [`FREE`] or [`BOUND`].
+    metas: u16,
     /// The `Π`s passed so far.
     depth: u32,
 }
 
 impl<'a> Terms<'a> {
     pub fn for_bound<'o>(self, objects: &'o [Object<'a>]) -> Instantiation<'a, 'o> {
-        Instantiation { terms: self, objects, of_free: false, depth: 0 }
+        Instantiation { terms: self, objects, metas: BOUND, depth: 0 }
     }
 
     pub fn for_free<'o>(self, objects: &'o [Object<'a>]) -> Instantiation<'a, 'o> {
-        Instantiation { terms: self, objects, of_free: true, depth: 0 }
+        Instantiation { terms: self, objects, metas: FREE, depth: 0 }
     }
 }
 
 impl<'a> Instantiation<'a, '_> {
     fn lookup(self, meta: Meta) -> Option<Object<'a>> {
         let position = match meta {
-            Meta::Free(id) if self.of_free => id.index(),
-            Meta::Bound(index) if !self.of_free => {
+            Meta::Free(id) if self.metas == FREE => id.index(),
+            Meta::Bound(index) if self.metas == BOUND => {
                 self.objects.len().checked_sub(index.checked_sub(self.depth)? as usize + 1)?
             }
             _ => return None,
@@ -35,7 +36,7 @@ impl<'a> Instantiation<'a, '_> {
     }
 
     fn touches(self, summary: Summary) -> bool {
-        summary.metas & if self.of_free { FREE } else { BOUND } != 0
+        summary.metas & self.metas != 0
     }
 
     #[inline]
@@ -96,12 +97,13 @@ impl<'a> Instantiation<'a, '_> {
         if !self.touches(ty.summary) {
             return ty;
         }
-        match ty.kind {
+        let instance = match ty.kind {
             TypeKind::Atom(family, spine) => terms.atom(family, terms.map(spine, |index| self.term(index))),
             TypeKind::Pi(name, domain, codomain) => terms.pi(name, self.ty(domain), self.ty(codomain)),
             TypeKind::Block(fields) => terms.block(terms.map(fields, |(name, ty)| (name, self.ty(ty)))),
             TypeKind::Sort => ty,
-        }
+        };
+        terms.with_field_name(instance, ty.field_name)
     }
 
     pub fn context(self, context: Context<'a>) -> Context<'a> {

@@ -96,6 +96,8 @@ pub type Type<'a> = &'a TypeNode<'a>;
 #[derive(Debug)]
 pub struct TypeNode<'a> {
     pub kind: TypeKind<'a>,
+    /// The name of the field, if this was written as a block of one. Like every name, it means nothing to the kernel.
+    pub field_name: Option<&'a &'a str>,
     pub(super) summary: Summary,
 }
 
@@ -104,7 +106,7 @@ pub enum TypeKind<'a> {
     Atom(Global, &'a [Term<'a>]),
     /// An arrow has the name `""`.
     Pi(&'a str, Type<'a>, Type<'a>),
-    /// Each field sees those before it. A block of one field is that field's type, and is never projected.
+    /// Each field sees those before it. There is never just one: see [`Terms::block`].
     Block(&'a [(&'a str, Type<'a>)]),
     /// `type`, the end of a kind.
     Sort,
@@ -159,16 +161,12 @@ impl Summary {
 
     #[inline]
     fn with_terms(self, terms: &[Term<'_>]) -> Summary {
-        let Summary { mut reach, mut height, mut metas } = self;
-        for Summary { reach: r, height: h, metas: m } in terms.iter().map(|term| term.summary) {
-            (reach, height, metas) = (reach.max(r), height.max(h), metas | m);
-        }
-        Summary { reach, height, metas }
+        terms.iter().fold(self, |summary, term| summary.join(term.summary))
     }
 }
 
 pub const INVALID: Term<'static> = &TermNode { kind: TermKind::Invalid, summary: Summary::CLOSED };
-pub const SORT: Type<'static> = &TypeNode { kind: TypeKind::Sort, summary: Summary::CLOSED };
+pub const SORT: Type<'static> = &TypeNode { kind: TypeKind::Sort, field_name: None, summary: Summary::CLOSED };
 pub const IDENTITY: Subst<'static> = Subst::Shift(0);
 
 const fn variable_node(index: u32) -> TermNode<'static> {
@@ -199,30 +197,20 @@ impl<'a> TypeNode<'a> {
         self.summary.reach <= count
     }
 
-    /// Sees through a block of one field.
-    #[inline]
-    pub fn plain(&'a self) -> Type<'a> {
-        match self.kind {
-            TypeKind::Block([(_, only)]) => only,
-            _ => self,
-        }
-    }
-
     /// The family at the end of a function type.
     pub fn target(&self) -> Option<Global> {
         match self.kind {
             TypeKind::Atom(family, _) => Some(family),
             TypeKind::Pi(_, _, codomain) => codomain.target(),
-            TypeKind::Block([(_, only)]) => only.target(),
             TypeKind::Block(_) | TypeKind::Sort => None,
         }
     }
 
     /// The heads that a variable of this type gives: itself as field 0, or each projection.
     pub fn fields(&'a self) -> impl Iterator<Item = (u32, Type<'a>)> {
-        let (whole, fields) = match self.plain().kind {
+        let (whole, fields) = match self.kind {
             TypeKind::Block(fields) => (None, fields),
-            _ => (Some((0, self.plain())), &[][..]),
+            _ => (Some((0, self)), &[][..]),
         };
         whole.into_iter().chain((1..).zip(fields.iter().map(|&(_, ty)| ty)))
     }
@@ -335,19 +323,31 @@ impl<'a> Terms<'a> {
     #[inline]
     pub fn atom(self, family: Global, spine: &'a [Term<'a>]) -> Type<'a> {
         self.spend(NODE_COST / 2);
-        self.alloc(TypeNode { kind: TypeKind::Atom(family, spine), summary: Summary::CLOSED.with_terms(spine) })
+        self.ty(TypeKind::Atom(family, spine), Summary::CLOSED.with_terms(spine))
     }
 
     pub fn pi(self, name: &'a str, domain: Type<'a>, codomain: Type<'a>) -> Type<'a> {
         self.spend(NODE_COST / 2);
-        let summary = domain.summary.join(codomain.summary.under(1));
-        self.alloc(TypeNode { kind: TypeKind::Pi(name, domain, codomain), summary })
+        self.ty(TypeKind::Pi(name, domain, codomain), domain.summary.join(codomain.summary.under(1)))
     }
 
+    /// A block of one field is the type of that field, so no judgment meets one.
     pub fn block(self, fields: &'a [(&'a str, Type<'a>)]) -> Type<'a> {
-        let summary =
-            (0..).zip(fields).fold(Summary::CLOSED, |summary, (i, (_, ty))| summary.join(ty.summary.under(i)));
-        self.alloc(TypeNode { kind: TypeKind::Block(fields), summary })
+        if let [(name, only)] = fields {
+            return self.with_field_name(only, Some(name));
+        }
+        let summaries = (0..).zip(fields).map(|(binders, (_, ty))| ty.summary.under(binders));
+        self.ty(TypeKind::Block(fields), summaries.fold(Summary::CLOSED, Summary::join))
+    }
+
+    #[inline]
+    fn ty(self, kind: TypeKind<'a>, summary: Summary) -> Type<'a> {
+        self.alloc(TypeNode { kind, field_name: None, summary })
+    }
+
+    #[inline]
+    pub fn with_field_name(self, ty: Type<'a>, field_name: Option<&'a &'a str>) -> Type<'a> {
+        if field_name.is_none() { ty } else { self.alloc(TypeNode { field_name, ..*ty }) }
     }
 
     pub fn declare(self, rest: Context<'a>, name: &'a str, ty: Type<'a>) -> Context<'a> {

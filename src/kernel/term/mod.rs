@@ -14,7 +14,7 @@ pub use instantiate::{Parameter, Telescope};
 pub use lf::*;
 
 /// Work that one declaration may cause. A node costs [`NODE_COST`], so this also bounds its memory.
-const BUDGET: u32 = 100_000_000;
+pub const BUDGET: u32 = 100_000_000;
 const NODE_COST: u32 = 20;
 
 /// Builds terms in an arena. Once the budget is spent every new term is [`TermKind::Invalid`], which no judgment
@@ -66,6 +66,19 @@ impl<'a> Terms<'a> {
     #[inline]
     pub fn is_exhausted(self) -> bool {
         self.budget.get() == 0
+    }
+
+    /// What is left of the budget.
+    pub fn left(self) -> u32 {
+        self.budget.get()
+    }
+
+    /// Runs `work` on a budget of its own, so that it cannot change a verdict. No judgment may see a term that it builds.
+    pub fn aside<T>(self, allowance: u32, work: impl FnOnce() -> T) -> T {
+        let own = self.budget.replace(allowance);
+        let result = work();
+        self.budget.set(own);
+        result
     }
 }
 

@@ -60,6 +60,11 @@ impl<'a> Terms<'a> {
         self.lookup_in_tail(subst, index)
     }
 
+    /// What `σ` puts for a field of a variable.
+    pub fn lookup_field(self, subst: Subst<'a>, index: u32, field: u32) -> Term<'a> {
+        self.eliminate(self.lookup(subst, index), field, &[])
+    }
+
     fn lookup_in_tail(self, subst: Subst<'a>, index: u32) -> Term<'a> {
         match self.skip(subst, index) {
             Subst::Extend(extension) => extension.last,
@@ -86,7 +91,8 @@ impl<'a> Terms<'a> {
                 TermKind::Lambda(..) => {}
             }
             while let (TermKind::Lambda(_, body), [argument, rest @ ..]) = (term.kind, spine) {
-                (arguments, term, spine) = (self.extend(arguments, argument), body, rest);
+                arguments = self.extend(arguments, argument);
+                (term, spine) = (body, rest);
             }
             term = self.apply(term, arguments);
         }
@@ -103,8 +109,8 @@ impl<'a> Terms<'a> {
 
     /// The type of `whole.field`, where `whole : ty`.
     pub fn field_type(self, whole: Base<'a>, ty: Type<'a>, field: u32) -> Option<Type<'a>> {
-        match (field, ty.plain().kind) {
-            (0, _) => Some(ty.plain()),
+        match (field, ty.kind) {
+            (0, _) => Some(ty),
             (_, TypeKind::Block(fields)) => {
                 let (_, ty) = fields.get(field as usize - 1)?;
                 let earlier = (1..field)
@@ -161,7 +167,7 @@ impl<'a> Terms<'a> {
         if ty.is_within(depth) {
             return ty;
         }
-        match ty.kind {
+        let applied = match ty.kind {
             TypeKind::Atom(family, spine) => self.atom(family, self.apply_each(spine, subst, depth)),
             TypeKind::Pi(name, domain, codomain) => self.pi(
                 name,
@@ -175,7 +181,8 @@ impl<'a> Terms<'a> {
                 }))
             }
             TypeKind::Sort => ty,
-        }
+        };
+        self.with_field_name(applied, ty.field_name)
     }
 
     fn compose_under(self, first: Subst<'a>, then: Subst<'a>, depth: u32) -> Subst<'a> {

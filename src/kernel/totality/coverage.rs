@@ -19,6 +19,8 @@ const MAX_SPLITS: u32 = 100_000;
 pub const MAX_MISSING: u32 = 8;
 /// How many splits that no pattern asks for may follow one another.
 const MAX_GUESSES: u32 = 2;
+/// The type of a reserved slot that no branch has taken yet.
+const UNUSED: MetaType<'_> = MetaType::Subst { range: Context::Empty, domain: Context::Empty, renaming: false };
 
 pub struct Coverage<'a, 'r> {
     pub(super) store: &'r mut Store<'a>,
@@ -64,7 +66,9 @@ impl<'a, 'r> Coverage<'a, 'r> {
             let declared = |branch: &Branch<'a>| branch.steps.iter().filter(|s| matches!(s, Step::Declare(..))).count();
             let start = store.slots().len();
             let reserved = start..start + branches.iter().map(declared).max().unwrap_or(0);
-            reserved.clone().for_each(|_| _ = store.declare("", MetaType::Context(None)));
+            for _ in reserved.clone() {
+                store.declare("", UNUSED);
+            }
             let mut coverage = Coverage {
                 store,
                 observer,
@@ -185,7 +189,8 @@ impl<'a, 'r> Coverage<'a, 'r> {
         self.missing += 1;
         if self.guesses == 0 {
             let patterns = self.patterns(&self.arguments);
-            self.observer.uncovered(self.store, Gap { patterns, ..self.gap });
+            let gap = Gap { patterns, ..self.gap };
+            self.store.terms.aside(BUDGET, || self.observer.uncovered(self.store, gap));
         }
     }
 

@@ -116,10 +116,12 @@ impl<'a> Store<'a> {
     /// Compares objects, which may live in different contexts.
     pub fn compare_objects(&self, small: Object<'a>, large: Object<'a>) -> Order {
         match (small, large) {
-            (Object::Term(small), Object::Term(large)) => match self.compare_terms(self.under_lambdas(small), large) {
-                Order::Unknown if self.is_light_instance_of_part(small, large) => Order::Less,
-                order => order,
-            },
+            (Object::Term(small), Object::Term(large)) => {
+                match self.compare_terms(self.under_lambdas(small).0, large) {
+                    Order::Unknown if self.is_light_instance_of_part(small, large) => Order::Less,
+                    order => order,
+                }
+            }
             (Object::Context(small), Object::Context(large)) => {
                 let ((own, own_entries), (variable, entries)) = (self.entries(small), self.entries(large));
                 match own_entries.len().cmp(&entries.len()) {
@@ -135,17 +137,8 @@ impl<'a> Store<'a> {
         }
     }
 
-    #[inline]
-    pub(super) fn under_lambdas(&self, term: Term<'a>) -> Term<'a> {
-        let mut term = self.view(term);
-        while let TermKind::Lambda(_, body) = term.kind {
-            term = self.view(body);
-        }
-        term
-    }
-
     fn compare_terms(&self, small: Term<'a>, large: Term<'a>) -> Order {
-        let large = self.under_lambdas(large);
+        let large = self.under_lambdas(large).0;
         match large.kind {
             _ if self.same_size(small, large) => Order::AtMost,
             TermKind::Root(head, spine)
@@ -161,11 +154,11 @@ impl<'a> Store<'a> {
     /// `M[σ] < c S`, when `M` is a part of `S` and `σ` adds only heads that `c` outweighs.
     fn is_light_instance_of_part(&self, small: Term<'a>, large: Term<'a>) -> bool {
         let TermKind::Root(Head { base: Base::Meta(Meta::Free(id), subst), field: 0 }, []) =
-            self.under_lambdas(small).kind
+            self.under_lambdas(small).0.kind
         else {
             return false;
         };
-        let TermKind::Root(Head { base: Base::Constant(constant), .. }, _) = self.under_lambdas(large).kind else {
+        let TermKind::Root(Head { base: Base::Constant(constant), .. }, _) = self.under_lambdas(large).0.kind else {
             return false;
         };
         let Some(family) = self.signature.classifier(constant).and_then(|ty| ty.target()) else { return false };
@@ -186,7 +179,7 @@ impl<'a> Store<'a> {
                 self.signature.classifier(id).is_some_and(|ty| is_earlier(Context::Empty, ty))
                     && spine
                         .iter()
-                        .all(|part| self.is_variable(part) || self.is_outweighed(self.under_lambdas(part), family))
+                        .all(|part| self.is_variable(part) || self.is_outweighed(self.under_lambdas(part).0, family))
             }
             TermKind::Root(Head { base: Base::Meta(meta, subst), field: 0 }, []) => {
                 let own = self.find(meta).map(|slot| slot.ty);
@@ -215,7 +208,7 @@ impl<'a> Store<'a> {
     /// Two terms of one simple type have the same size.
     fn same_argument(&self, left: Term<'a>, right: Term<'a>) -> bool {
         self.is_variable(left) && self.is_variable(right)
-            || self.same_size(self.under_lambdas(left), self.under_lambdas(right))
+            || self.same_size(self.under_lambdas(left).0, self.under_lambdas(right).0)
     }
 
     /// Two substitutions with one domain change sizes alike. A λ may copy or drop its argument, so none is allowed.

@@ -1,8 +1,7 @@
 //! The cases of a variable. Every instance of the goal must be an instance of one of them.
 
 use super::coverage::{Coverage, Value};
-use crate::kernel::signature::Element;
-use crate::kernel::solve::Clash;
+use crate::kernel::solve::{Clash, Reach};
 use crate::kernel::term::*;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,10 +50,10 @@ impl<'a> Coverage<'a, '_> {
                 CompKind::Data(family, _) => signature.observations(family).map(members),
                 _ => None,
             },
-            Target::Meta(id) if self.store.slot(id).value.is_some() => None,
+            Target::Meta(id) if !self.store.is_open(id) => None,
             Target::Meta(id) => match self.store.slot(id).ty {
                 MetaType::Context(schema) => {
-                    let elements = (0..signature.schema(schema?)?.len()).map(Case::Element);
+                    let elements = (0..signature.schema(schema)?.len()).map(Case::Element);
                     Some([Case::EmptyContext].into_iter().chain(elements).collect())
                 }
                 MetaType::Subst { domain, .. } => {
@@ -96,10 +95,10 @@ impl<'a> Coverage<'a, '_> {
     /// η-expansion changes no head, and adds arguments only at the end.
     fn may_equal(&self, own: &[Term<'a>], indices: &[Term<'a>]) -> bool {
         own.iter().zip(indices).all(|(own, index)| {
-            let TermKind::Root(Head { base: Base::Constant(a), .. }, own) = self.store.under_lambdas(own).kind else {
+            let TermKind::Root(Head { base: Base::Constant(a), .. }, own) = self.store.under_lambdas(own).0.kind else {
                 return true;
             };
-            match self.store.under_lambdas(index).kind {
+            match self.store.under_lambdas(index).0.kind {
                 TermKind::Root(Head { base: Base::Constant(b), .. }, inner) => a == b && self.may_equal(own, inner),
                 TermKind::Root(Head { base: Base::Variable(_), .. }, _) => false,
                 _ => true,
@@ -121,15 +120,11 @@ impl<'a> Coverage<'a, '_> {
             cases.extend(heads(entry.ty).map(|field| Case::Variable(index, field)));
         }
         if let Some(variable) = variable {
-            for (position, element) in self.elements(variable)?.iter().enumerate() {
+            for (position, element) in self.store.elements(variable)?.iter().enumerate() {
                 cases.extend(heads(element.ty).map(|field| Case::Parameter(position, field)));
             }
         }
         Some(cases)
-    }
-
-    fn elements(&self, variable: Meta) -> Option<&'a [Element<'a>]> {
-        self.store.signature.schema(self.store.schema_of(variable)?)
     }
 
     /// Narrows the goal to a case that `cases` gave. If it cannot, the goal stays as it was, which loses nothing.
@@ -153,28 +148,29 @@ impl<'a> Coverage<'a, '_> {
             Case::Parameter(position, field) => {
                 let (variable, entries) = self.store.entries(context);
                 let prefix = Context::Variable(variable?);
-                let ty = self.store.fresh_element(prefix, self.elements(variable?)?.get(position)?, true);
+                let ty =
+                    self.store.fresh_element(prefix, self.store.elements(variable?)?.get(position)?, Reach::RELEVANT);
                 let parameter = self.store.fresh("#p", MetaType::Parameter(prefix, ty));
                 self.of_one_element.push(parameter);
                 Head { base: Base::Meta(Meta::Free(parameter), Subst::Shift(entries.len() as u32)), field }
             }
             Case::EmptyContext => return self.define(id, Object::Context(Context::Empty)),
             Case::Element(position) => {
-                let element = self.elements(Meta::Free(id))?.get(position)?;
+                let element = self.store.elements(Meta::Free(id))?.get(position)?;
                 let prefix = Context::Variable(Meta::Free(self.store.fresh(name, meta_type)));
-                let ty = self.store.fresh_element(prefix, element, true);
+                let ty = self.store.fresh_element(prefix, element, Reach::RELEVANT);
                 return self.define(id, Object::Context(terms.declare(prefix, "", ty)));
             }
             Case::Expand if matches!(meta_type, MetaType::Subst { .. }) => {
                 return self.store.expand_subst(id).then_some(Ok(()));
             }
             Case::Expand => {
-                let value = self.store.fresh_object(name, meta_type, true);
+                let value = self.store.fresh_object(name, meta_type, Reach::RELEVANT);
                 return self.define(id, value);
             }
         };
         let (goal, (value, ty)) = match meta_type {
-            MetaType::Term(_, goal) => (goal, self.store.fresh_application(context, head, true)?),
+            MetaType::Term(_, goal) => (goal, self.store.fresh_application(context, head, Reach::RELEVANT)?),
             MetaType::Parameter(_, goal) => {
                 let (ty, subst) = self.store.head_type(context, head)?;
                 (goal, (terms.root(head, &[]), terms.apply_type(ty, subst)))
@@ -186,7 +182,7 @@ impl<'a> Coverage<'a, '_> {
     }
 
     fn define(&mut self, id: MetaId, value: Object<'a>) -> Option<Result<(), Clash>> {
-        self.store.slot(id).value.is_none().then(|| self.store.assign(id, value)).map(Ok)
+        self.store.assign_if_open(id, value).then_some(Ok(()))
     }
 
     fn enter_constructor(&mut self, place: usize, case: Case) -> Option<Result<(), Clash>> {
@@ -221,7 +217,7 @@ impl<'a> Coverage<'a, '_> {
     fn fresh_argument(&mut self, telescope: &mut Telescope<'a>) -> Option<usize> {
         Some(match telescope.peek()? {
             Parameter::Object(binder) => {
-                let object = self.store.fresh_object(binder.name, binder.ty, true);
+                let object = self.store.fresh_object(binder.name, binder.ty, Reach::RELEVANT);
                 telescope.take_object(object);
                 self.add(Value::Object(object))
             }
@@ -235,7 +231,7 @@ impl<'a> Coverage<'a, '_> {
     fn fresh_value(&mut self, ty: CompType<'a>) -> usize {
         let value = match *ty {
             _ if !self.store.terms.spend(64) => Value::Open(ty),
-            CompKind::Box(ty) => Value::Object(self.store.fresh_object("", ty, true)),
+            CompKind::Box(ty) => Value::Object(self.store.fresh_object("", ty, Reach::RELEVANT)),
             CompKind::Product(factors) => Value::Tuple(factors.iter().map(|factor| self.fresh_value(factor)).collect()),
             _ => Value::Open(ty),
         };

@@ -42,10 +42,12 @@ impl<'a> Judge<'a> {
 
     /// Checks each type in the context of those before it.
     pub fn check_entries(&mut self, context: Context<'a>, entries: &[(&'a str, Type<'a>)]) -> Judged<Context<'a>> {
-        entries.iter().try_fold(context, |context, &(name, ty)| {
+        let mut context = context;
+        for &(name, ty) in entries {
             self.check_type(context, ty)?;
-            Ok(self.store.terms.declare(context, name, ty))
-        })
+            context = self.store.terms.declare(context, name, ty);
+        }
+        Ok(context)
     }
 
     /// `Δ ⊢ Ψ context`
@@ -64,7 +66,7 @@ impl<'a> Judge<'a> {
     pub fn check_term(&mut self, context: Context<'a>, term: Term<'a>, ty: Type<'a>) -> Judged {
         let terms = self.store.terms;
         require(terms.spend(1), "there is work left")?;
-        match (term.kind, ty.plain().kind) {
+        match (term.kind, ty.kind) {
             (TermKind::Lambda(name, body), TypeKind::Pi(_, domain, codomain)) => {
                 self.check_term(terms.declare(context, name, domain), body, codomain)
             }
@@ -102,7 +104,9 @@ impl<'a> Judge<'a> {
     /// `Δ; Ψ ⊢ h ⇒ A[σ]`
     fn infer_head(&mut self, context: Context<'a>, head: Head<'a>) -> Judged<(Type<'a>, Subst<'a>)> {
         match head.base {
-            Base::Constant(id) => drop(self.uses.insert(id)),
+            Base::Constant(id) => {
+                self.uses.insert(id);
+            }
             Base::Variable(_) => {}
             Base::Meta(meta, subst) | Base::Entry(&SubstClosure { meta, subst, .. }) => {
                 let slot = self.store.find(meta).ok_or(ErrorKind::IllFormed("a meta-variable is in scope"))?;

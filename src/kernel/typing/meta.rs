@@ -9,8 +9,8 @@ impl<'a> Judge<'a> {
         self.check_context(ty.context())?;
         match ty {
             MetaType::Context(schema) => {
-                self.uses.extend(schema);
-                require(schema.and_then(|id| self.store.signature.schema(id)).is_some(), "a schema is declared")
+                self.uses.insert(schema);
+                require(self.store.signature.schema(schema).is_some(), "a schema is declared")
             }
             MetaType::Term(context, ty) => self.check_type(context, ty),
             MetaType::Parameter(context, ty) => self.check_entry_type(context, ty),
@@ -21,7 +21,7 @@ impl<'a> Judge<'a> {
     /// `Δ ⊢ C ⇐ U`
     pub fn check_object(&mut self, object: Object<'a>, ty: MetaType<'a>) -> Judged {
         match (object, ty) {
-            (Object::Context(context), MetaType::Context(Some(schema))) => self.check_schema(context, schema, None),
+            (Object::Context(context), MetaType::Context(schema)) => self.check_schema(context, schema, None),
             (Object::Term(term), MetaType::Term(context, ty)) => self.check_term(context, term, ty),
             (Object::Term(term), MetaType::Parameter(context, ty)) => {
                 self.check_term(context, term, ty)?;

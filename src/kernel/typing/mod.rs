@@ -37,7 +37,8 @@ fn require(holds: bool, rule: &'static str) -> Judged {
     if holds { Ok(()) } else { Err(ErrorKind::IllFormed(rule)) }
 }
 
-/// Is shown what a message may want to print, while the refinements of that place hold. It cannot change a verdict.
+/// Is shown what a message may want to print, while the refinements of that place hold. It cannot change a verdict:
+/// it only reads the store, and works [aside](Terms::aside).
 pub trait Observer {
     fn uncovered<'a>(&mut self, store: &Store<'a>, gap: Gap<'a>);
 

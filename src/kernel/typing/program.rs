@@ -251,10 +251,12 @@ impl<'a> Body<'a, '_> {
                 }
                 (Some(Parameter::Object(binder)), ExprKind::Box(object)) => {
                     match (object, binder.ty, *telescope.shape()) {
-                        (Object::Context(context), MetaType::Context(Some(schema)), CompKind::Pi(_, body)) => {
+                        (Object::Context(context), MetaType::Context(schema), CompKind::Pi(_, body)) => {
                             let fits = self.judge.check_schema(context, schema, constructor.is_none().then_some(body));
                             if let Err(ErrorKind::NotInSchema(_)) = fits {
-                                self.observer.foreign_context(&self.judge.store, self.origin, context, schema);
+                                terms.aside(BUDGET, || {
+                                    self.observer.foreign_context(&self.judge.store, self.origin, context, schema)
+                                });
                             }
                             fits?;
                         }
@@ -299,7 +301,7 @@ impl<'a> Body<'a, '_> {
         }
         self.report.calls.push((origin, edge));
         let site = Site { origin, parameters: &self.parameters, arguments, locals: &self.locals, known: &self.sizes };
-        self.observer.recursive_call(store, site);
+        store.terms.aside(BUDGET, || self.observer.recursive_call(store, site));
     }
 
     /// Enters a branch: each step is checked under those before it.

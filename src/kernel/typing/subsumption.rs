@@ -134,7 +134,7 @@ fn cannot_use<'a>(
     let terms = store.terms;
     let (_, entries) = store.entries(explicit);
     let mut context = entries.iter().fold(context, |rest, entry| terms.declare(rest, entry.name, entry.ty));
-    while let TypeKind::Pi(name, domain, codomain) = ty.plain().kind {
+    while let TypeKind::Pi(name, domain, codomain) = ty.kind {
         (context, ty) = (terms.declare(context, name, domain), codomain);
     }
     let below = ty.target().and_then(|family| store.subordinates(context, family));

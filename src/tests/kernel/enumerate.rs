@@ -87,7 +87,7 @@ impl<'a> Generator<'a> {
     fn all_objects(&mut self, ty: MetaType<'a>, budget: u32) -> Found<Object<'a>> {
         match ty {
             MetaType::Context(schema) => {
-                let elements = schema.and_then(|id| self.store.signature.schema(id)).expect("a schema");
+                let elements = self.store.signature.schema(schema).expect("a schema");
                 each(self.all_contexts(Context::Empty, elements, budget), Object::Context)
             }
             MetaType::Term(context, ty) => each(self.all_terms(context, ty, budget), Object::Term),
@@ -137,7 +137,7 @@ impl<'a> Generator<'a> {
 
     fn all_terms(&mut self, context: Context<'a>, ty: Type<'a>, budget: u32) -> Found<Term<'a>> {
         let terms = self.terms;
-        match ty.plain().kind {
+        match ty.kind {
             TypeKind::Pi(_, domain, codomain) => {
                 each(self.all_terms(terms.declare(context, "x", domain), codomain, budget), |body| {
                     terms.lambda("x", body)

@@ -67,7 +67,7 @@ impl<'a> Generator<'a> {
         let contexts = [0, 1, 1, 1, 2][self.rng.usize(..5)];
         let schema = self.rng.choice(&self.schemas).copied();
         while self.usable.len() < contexts + count {
-            let ty = if self.usable.len() < contexts { Some(MetaType::Context(schema)) } else { self.meta_type() };
+            let ty = if self.usable.len() < contexts { schema.map(MetaType::Context) } else { self.meta_type() };
             self.usable.end += ty.map(|ty| self.store.declare("", ty)).iter().count();
         }
         self.variables().into_iter().map(|(_, ty)| ty).collect()
@@ -90,7 +90,7 @@ impl<'a> Generator<'a> {
         context
     }
 
-    fn context_variable(&mut self, fits: impl Fn(Option<Global>) -> bool) -> Context<'a> {
+    fn context_variable(&mut self, fits: impl Fn(Global) -> bool) -> Context<'a> {
         let mut variables = self.variables();
         variables.retain(|&(_, ty)| matches!(ty, MetaType::Context(schema) if fits(schema)));
         self.rng
@@ -146,7 +146,7 @@ impl<'a> Generator<'a> {
     /// Below depth 1 a head gets only the arguments that its type forces, and below 0 it is no meta-variable.
     pub fn term(&mut self, context: Context<'a>, ty: Type<'a>, depth: i32) -> Option<Term<'a>> {
         let terms = self.terms;
-        match ty.plain().kind {
+        match ty.kind {
             TypeKind::Atom(..) => {}
             _ if self.one_in(2)
                 && let Some(variable) = self.variable(context, ty, depth) =>
@@ -306,7 +306,7 @@ impl<'a> Generator<'a> {
             MetaType::Context(schema) => {
                 let start = self.context_variable(|own| own == schema);
                 let (terms, length) = (self.terms, self.rng.u32(..4));
-                let extend = |context, _| Some(terms.declare(context, "x", self.element(context, schema?)?));
+                let extend = |context, _| Some(terms.declare(context, "x", self.element(context, schema)?));
                 (0..length).try_fold(start, extend).map(Object::Context)
             }
             MetaType::Term(context, ty) => self.term(context, ty, depth).map(Object::Term),

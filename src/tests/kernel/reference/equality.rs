@@ -115,7 +115,7 @@ impl<'a> Reference<'a> {
             TypeKind::Block(fields) => fields.iter().map(|&(_, ty)| ty).collect(),
             TypeKind::Atom(..) | TypeKind::Sort => Vec::new(),
         };
-        match (a.plain().kind, b.plain().kind) {
+        match (a.kind, b.kind) {
             (TypeKind::Atom(a, left), TypeKind::Atom(b, right)) => {
                 let same = |(left, right): (&Term<'a>, &Term<'a>)| {
                     self.same(self.evaluate(left, here, own), self.evaluate(right, there, other))
@@ -123,7 +123,7 @@ impl<'a> Reference<'a> {
                 a == b && left.iter().zip(right).all(same)
             }
             (TypeKind::Pi(..), TypeKind::Pi(..)) | (TypeKind::Block(_), TypeKind::Block(_)) => {
-                let (left, right) = (parts(a.plain()), parts(b.plain()));
+                let (left, right) = (parts(a), parts(b));
                 left.len() == right.len()
                     && left.into_iter().zip(right).all(|(a, b)| {
                         let is_same = self.same_types(Classifier(a, here, own), Classifier(b, there, other));

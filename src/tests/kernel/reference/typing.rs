@@ -15,7 +15,7 @@ impl<'a> Reference<'a> {
     pub(super) fn check_meta_type(&self, Scoped(ty, scope): Scoped<'a, MetaType<'a>>) -> Option<()> {
         let named = self.check_context(ty.context(), scope)?;
         match ty {
-            MetaType::Context(schema) => self.signature.schema(schema?).map(drop),
+            MetaType::Context(schema) => self.signature.schema(schema).map(drop),
             MetaType::Term(_, ty) => self.check_type(named, ty, scope),
             MetaType::Parameter(_, ty) => self.check_entry(named, ty, scope),
             MetaType::Subst { domain, .. } => self.check_context(domain, scope).map(drop),
@@ -30,7 +30,7 @@ impl<'a> Reference<'a> {
         let named = self.open(ty.context(), outer);
         match (object, ty) {
             (Object::Context(context), MetaType::Context(schema)) => {
-                self.check_schema(self.check_context(context, scope)?, schema?)
+                self.check_schema(self.check_context(context, scope)?, schema)
             }
             (Object::Term(term), MetaType::Term(_, ty)) => {
                 self.check_term(named, term, scope, Classifier(ty, named.identity, outer)).map(drop)
@@ -83,8 +83,7 @@ impl<'a> Reference<'a> {
         };
         let elements = self.signature.schema(schema)?;
         require(named.types.iter().all(|&ty| elements.iter().any(|element| fits(ty, element))))?;
-        let has_schema =
-            |id: MetaId| matches!(self.metas[id.index()].0.0, MetaType::Context(own) if own == Some(schema));
+        let has_schema = |id: MetaId| matches!(self.metas[id.index()].0.0, MetaType::Context(own) if own == schema);
         require(named.variable.is_none_or(has_schema))
     }
 
@@ -114,7 +113,7 @@ impl<'a> Reference<'a> {
     /// Returns the value of the term.
     fn check_term(&self, named: Named<'a>, term: Term<'a>, scope: Scope<'a>, ty: Classifier<'a>) -> Option<Value<'a>> {
         let Classifier(_, mut environment, outer) = ty;
-        match (term.kind, ty.0.plain().kind) {
+        match (term.kind, ty.0.kind) {
             (TermKind::Lambda(_, body), TypeKind::Pi(_, domain, codomain)) => {
                 let (inner, variable) = self.declare(named, Classifier(domain, environment, outer));
                 self.check_term(inner, body, scope, Classifier(codomain, self.bind(environment, variable), outer))?;
@@ -143,7 +142,7 @@ impl<'a> Reference<'a> {
         ty: Classifier<'a>,
     ) -> Option<Classifier<'a>> {
         spine.iter().try_fold(ty, |Classifier(ty, environment, outer), argument| {
-            let TypeKind::Pi(_, domain, codomain) = ty.plain().kind else { return None };
+            let TypeKind::Pi(_, domain, codomain) = ty.kind else { return None };
             let value = self.check_term(named, argument, scope, Classifier(domain, environment, outer))?;
             Some(Classifier(codomain, self.bind(environment, value), outer))
         })
@@ -172,7 +171,7 @@ impl<'a> Reference<'a> {
         if head.field == 0 {
             return Some(whole);
         }
-        let TypeKind::Block(fields) = whole.0.plain().kind else { return None };
+        let TypeKind::Block(fields) = whole.0.kind else { return None };
         let (_, ty) = fields.get(head.field as usize - 1)?;
         let block = self.evaluate_base(head.base, named.identity, scope);
         let earlier = (1..head.field).fold(whole.1, |earlier, field| self.bind(earlier, self.project(block, field)));
