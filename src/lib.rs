@@ -53,6 +53,8 @@ mod preprocessor;
 mod project;
 #[cfg(feature = "host")]
 mod render;
+#[cfg(feature = "host")]
+mod site;
 
 pub use diagnostic::{Code, Severity};
 pub use engine::Options;

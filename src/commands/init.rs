@@ -2,6 +2,9 @@
 
 use std::path::Path;
 
+use mdbook_preprocessor::book::Book;
+use mdbook_preprocessor::config::Config;
+
 use super::Stop;
 use super::output::{Output, book_toml, write_whole};
 use crate::facts::Facts;
@@ -9,6 +12,7 @@ use crate::host::Disk;
 use crate::host::terminal::say;
 use crate::project::{self, TABLE};
 use crate::report::Report;
+use crate::site::Survey;
 use crate::source::Files;
 
 const SUMMARY: &str = "# Summary\n\n- [Numbers](numbers.md)\n- [A proof](proof.md)\n";
@@ -22,6 +26,7 @@ pub(super) fn run(root: &Path) -> Result<(), Stop> {
     let mut output = Output::new(root);
     // The summary comes after its chapters, so a book that has one is whole.
     if !project::is_book(root) {
+        refuse_taken_build_dir(root)?;
         CHAPTERS.iter().for_each(|(path, text)| output.add(path, (*text).to_owned()));
         output.offer(".gitignore", "book\n");
         output.add("src/SUMMARY.md", SUMMARY.to_owned());
@@ -34,14 +39,28 @@ pub(super) fn run(root: &Path) -> Result<(), Stop> {
     Ok(())
 }
 
+/// mdBook would empty `book/` at the first `mdbook serve`.
+fn refuse_taken_build_dir(root: &Path) -> Result<(), Stop> {
+    let survey = Survey::of(&root.join("book"), &root.join("src"), &Book::new());
+    let advice = |refusal| {
+        Stop::Trouble(format!(
+            "{refusal}
+Move that folder, or make the book in another one."
+        ))
+    };
+    survey.map(drop).map_err(advice)
+}
+
 /// Appends to `book.toml`, which keeps its comments, its layout and its line ends.
 fn add_table(root: &Path) -> Result<(), Stop> {
     let path = root.join("book.toml");
     let mut reader = Disk::reader();
-    let Some(config) = project::load_config(&mut reader, root) else {
+    if project::load_config(&mut reader, root).is_none() {
         return Err(Stop::rejected(Report::new(reader.sources, reader.problems, Facts::default())));
-    };
-    if config.contains_key(TABLE) {
+    }
+    // The file alone: the environment can make the table too.
+    let written = Disk.read(&path).ok().and_then(|text| text.parse::<Config>().ok());
+    if written.is_some_and(|config| config.contains_key(TABLE)) {
         say(format!("`{}` already has `[{TABLE}]`", path.display()));
         return Ok(());
     }

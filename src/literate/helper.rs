@@ -1,13 +1,17 @@
 //! mdBook's `{{#name arguments}}`, found as its `links` preprocessor finds them: without regard to Markdown.
 
+use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 
-use super::bytes_of;
+use super::{bytes_of, nearest};
+
+/// The helpers that mdBook expands.
+pub(super) const OF_MDBOOK: [&str; 5] = ["include", "rustdoc_include", "playground", "playpen", "title"];
 
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Helper<'t> {
-    /// The byte of the backslash in `\{{#…}}`. The escape covers all up to the last `}}` of its line.
-    Escaped(usize),
+    /// From the backslash of `\{{#…}}` through the last `}}` of its line, all of which it covers.
+    Escaped(Range<usize>),
     Call {
         bytes: Range<usize>,
         name: &'t str,
@@ -16,34 +20,59 @@ pub(super) enum Helper<'t> {
 }
 
 pub(super) fn find(text: &str) -> Vec<Helper<'_>> {
-    let mut helpers = Vec::new();
-    let mut from = 0;
-    // Both only move forward, which keeps the search linear on text full of braces.
-    let mut line_end = 0;
-    let mut closing = 0;
-    while let Some(found) = text[from..].find("{{") {
-        let start = from + found;
-        from = start + 1;
-        if closing <= start {
-            let Some(found) = text[start..].find('}') else { break };
-            closing = start + found;
+    Helpers::of(text).collect()
+}
+
+/// Its positions only move forward, which keeps the search linear on text full of braces.
+struct Helpers<'t> {
+    text: &'t str,
+    from: usize,
+    /// The end of the last line in which an escape was tried.
+    line_end: usize,
+    /// The next `}`.
+    closing: usize,
+}
+
+impl<'t> Helpers<'t> {
+    fn of(text: &'t str) -> Self {
+        Helpers { text, from: 0, line_end: 0, closing: 0 }
+    }
+
+    /// Passes over all that a backslash before the byte `start` covers, if one would be an escape.
+    fn escape(&mut self, start: usize) -> Option<usize> {
+        if !self.text[start..].starts_with("{{#") || start < self.line_end {
+            return None;
         }
-        if text[..start].ends_with('\\') && text[start..].starts_with("{{#") && line_end <= start {
-            line_end = text[start..].find('\n').map_or(text.len(), |found| start + found);
-            if let Some(last) = text[start..line_end].rfind("}}") {
-                helpers.push(Helper::Escaped(start - 1));
-                from = start + last + 2;
-                continue;
+        self.line_end = self.text[start..].find('\n').map_or(self.text.len(), |found| start + found);
+        self.from = start + self.text[start..self.line_end].rfind("}}")? + 2;
+        Some(self.from)
+    }
+}
+
+impl<'t> Iterator for Helpers<'t> {
+    type Item = Helper<'t>;
+
+    fn next(&mut self) -> Option<Helper<'t>> {
+        let text = self.text;
+        loop {
+            let start = self.from + text[self.from..].find("{{")?;
+            self.from = start + 1;
+            if self.closing <= start {
+                self.closing = start + text[start..].find('}')?;
+            }
+            if text[..start].ends_with('\\')
+                && let Some(end) = self.escape(start)
+            {
+                return Some(Helper::Escaped(start - 1..end));
+            }
+            if text[self.closing..].starts_with("}}")
+                && let Some((name, arguments)) = call(&text[start + 2..self.closing])
+            {
+                self.from = self.closing + 2;
+                return Some(Helper::Call { bytes: start..self.from, name, arguments });
             }
         }
-        if text[closing..].starts_with("}}")
-            && let Some((name, arguments)) = call(&text[start + 2..closing])
-        {
-            from = closing + 2;
-            helpers.push(Helper::Call { bytes: start..from, name, arguments });
-        }
     }
-    helpers
 }
 
 fn call(inside: &str) -> Option<(&str, &str)> {
@@ -53,21 +82,82 @@ fn call(inside: &str) -> Option<(&str, &str)> {
     (!name.is_empty() && rest.chars().next().is_none_or(char::is_whitespace)).then(|| (name, rest.trim()))
 }
 
-/// Text that mdBook shows as `text`, expanding nothing. Only `{{#` can be escaped: in `{{ #`, the braces are parted.
+/// The helper of ours that `name` is a slip for. A longer word for an include, such as `mdinclude`, belongs to
+/// another preprocessor.
+pub(super) fn meant_by(name: &str) -> Option<&'static str> {
+    let meant = nearest(name, ["beluga", "include"]).filter(|meant| *meant != name)?;
+    (!name.contains("include") || name.len() <= "include".len() + 1).then_some(meant)
+}
+
+/// Text that mdBook shows as `text`, expanding nothing. Only a `{{#…}}` within a line can be escaped. Of any other
+/// that would be acted on, the braces are parted.
 pub(crate) fn escape_helpers(text: &str) -> String {
+    let is_acted_on = |name: &str| name == "beluga" || OF_MDBOOK.contains(&name) || meant_by(name).is_some();
     let mut escaped = String::with_capacity(text.len());
-    for line in text.split_inclusive('\n') {
-        let covered = line.find("{{#").and_then(|start| Some(start..start + line[start..].rfind("}}")?));
-        for (at, character) in line.char_indices() {
-            if covered.as_ref().is_some_and(|covered| covered.start == at) {
-                escaped.push('\\');
+    let mut done = 0;
+    let mut helpers = Helpers::of(text);
+    while let Some(helper) = helpers.next() {
+        let (at, insertion) = match helper {
+            Helper::Escaped(bytes) => (bytes.start, '\\'),
+            Helper::Call { bytes, .. } if helpers.escape(bytes.start).is_some() => (bytes.start, '\\'),
+            Helper::Call { bytes, name, .. } if is_acted_on(name) => {
+                helpers.from = bytes.start + 1;
+                (bytes.start + 1, ' ')
             }
-            escaped.push(character);
-            let opens = line[at..].strip_prefix("{{").is_some_and(|rest| rest.trim_start().starts_with('#'));
-            if opens && !covered.as_ref().is_some_and(|covered| covered.contains(&at)) {
-                escaped.push(' ');
+            Helper::Call { .. } => continue,
+        };
+        escaped += &text[done..at];
+        escaped.push(insertion);
+        done = at;
+    }
+    escaped + &text[done..]
+}
+
+/// The text without the backslashes of its escapes, as `links` leaves it.
+pub(crate) fn unescape_helpers(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    let mut done = 0;
+    for helper in Helpers::of(text) {
+        if let Helper::Escaped(bytes) = helper {
+            plain += &text[done..bytes.start];
+            done = bytes.start + 1;
+        }
+    }
+    plain + &text[done..]
+}
+
+/// Gives back to `text` the escapes that `links` took from `original`. Other preprocessors may have changed what lies
+/// between them, so helpers that read the same are matched in their order.
+pub(crate) fn restore_escapes(text: &str, original: &str) -> String {
+    let mut were_escaped: BTreeMap<&str, VecDeque<bool>> = BTreeMap::new();
+    for helper in Helpers::of(original) {
+        match helper {
+            Helper::Call { bytes, .. } => were_escaped.entry(&original[bytes]).or_default().push_back(false),
+            Helper::Escaped(bytes) => {
+                let covered = &original[bytes.start + 1..bytes.end];
+                if let Some(Helper::Call { bytes, .. }) = Helpers::of(covered).next() {
+                    were_escaped.entry(&covered[bytes]).or_default().push_back(true);
+                }
             }
         }
     }
-    escaped
+    let mut restored = String::with_capacity(text.len());
+    let mut done = 0;
+    let mut helpers = Helpers::of(text);
+    while let Some(helper) = helpers.next() {
+        let at = match helper {
+            Helper::Escaped(bytes) => bytes.start,
+            Helper::Call { bytes, .. } => {
+                let was_escaped = were_escaped.get_mut(&text[bytes.clone()]).and_then(VecDeque::pop_front);
+                if was_escaped != Some(true) || helpers.escape(bytes.start).is_none() {
+                    continue;
+                }
+                bytes.start
+            }
+        };
+        restored += &text[done..at];
+        restored.push('\\');
+        done = at;
+    }
+    restored + &text[done..]
 }

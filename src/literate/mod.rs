@@ -4,14 +4,16 @@ mod attributes;
 mod directive;
 mod helper;
 mod include;
+mod neighbours;
 mod scan;
 
 use std::ops::Range;
 
 pub(crate) use attributes::{Attributes, Role};
 pub(crate) use directive::Request;
-pub(crate) use helper::escape_helpers;
+pub(crate) use helper::{escape_helpers, restore_escapes, unescape_helpers};
 pub(crate) use include::{Expansion, Includer};
+pub(crate) use neighbours::has_beluga_block;
 pub(crate) use scan::scan;
 
 use crate::source::{Excerpt, is_margin};

@@ -5,7 +5,9 @@ use std::ops::Range;
 use pulldown_cmark::{BrokenLink, CodeBlockKind, CowStr, Event, LinkType, Options, Parser, Tag, TagEnd};
 
 use super::helper::{self, Helper};
-use super::{Attributes, Dialect, Element, ElementKind, Request, after_fence, attributes, bytes_of, is_margin};
+use super::{
+    Attributes, Dialect, Element, ElementKind, Request, after_fence, attributes, bytes_of, is_margin, neighbours,
+};
 use crate::diagnostic::{Code, Problem, Severity};
 use crate::source::{Excerpt, Failure, Reader, Span};
 
@@ -19,7 +21,7 @@ pub(crate) fn scan(
     let text = reader.sources.text(markdown).to_owned();
     let helpers = helper::find(&text);
     let escapes = helpers.iter().filter_map(|helper| match helper {
-        Helper::Escaped(backslash) => Some(*backslash..backslash + 1),
+        Helper::Escaped(bytes) => Some(bytes.start..bytes.start + 1),
         Helper::Call { .. } => None,
     });
     let mut cuts: Vec<_> = escapes.chain(failures.iter().map(|(bytes, _)| bytes.clone())).collect();
@@ -63,7 +65,8 @@ struct OpenBlock {
 
 impl Scanner<'_> {
     fn read_events(&mut self, dialect: Dialect) {
-        let parser = Parser::new_with_broken_link_callback(self.text, options(dialect), Some(reference));
+        let opened = neighbours::with_open_admonitions(self.reader, self.text, options(dialect));
+        let parser = Parser::new_with_broken_link_callback(&opened, options(dialect), Some(reference));
         let mut block = None;
         let mut images = 0;
         for (event, bytes) in parser.into_offset_iter() {
@@ -96,7 +99,10 @@ impl Scanner<'_> {
     fn open_block(&mut self, kind: &CodeBlockKind, bytes: Range<usize>) -> Option<OpenBlock> {
         let fence = self.first_line(bytes.clone());
         let attributes = match kind {
-            CodeBlockKind::Fenced(info) => attributes::parse(info, fence, &mut self.reader.problems),
+            CodeBlockKind::Fenced(info) => {
+                neighbours::warn_of_enclosed(self.reader, info, self.markdown.part(bytes.clone()));
+                attributes::parse(info, fence, &mut self.reader.problems)
+            }
             CodeBlockKind::Indented => None,
         };
         self.regions.push((bytes.clone(), if attributes.is_some() { Region::Beluga } else { Region::Quoted }));
@@ -178,11 +184,8 @@ impl Scanner<'_> {
             let span = self.markdown.part(bytes.clone());
             let region = self.region_at(bytes.start);
             if name != "beluga" {
-                let meant = super::nearest(name, ["beluga", "include"]).filter(|meant| *meant != name);
-                if let (Some(meant), None | Some(Region::Beluga)) = (meant, region) {
-                    let error = Problem::error(Code::Book, span, format!("unknown directive `{name}`"));
-                    self.reader.problems.push(error.help(format!("did you mean `{meant}`?")));
-                    self.reader.gap.get_or_insert(span);
+                if matches!(region, None | Some(Region::Beluga)) && !helper::OF_MDBOOK.contains(&name) {
+                    self.read_unknown_helper(name, arguments, span);
                 }
             } else if region.is_some() {
                 continue;
@@ -196,6 +199,17 @@ impl Scanner<'_> {
                 self.reader.gap.get_or_insert(span);
             }
         }
+    }
+
+    /// It is a slip for one of ours, or belongs to another preprocessor.
+    fn read_unknown_helper(&mut self, name: &str, arguments: &str, span: Span) {
+        let is_neighbour = self.reader.neighbours.iter().any(|neighbour| neighbour.replace('-', "_") == name);
+        let Some(meant) = helper::meant_by(name).filter(|_| !is_neighbour) else {
+            return neighbours::warn_of_brought(self.reader, name, arguments, span);
+        };
+        let error = Problem::error(Code::Book, span, format!("unknown directive `{name}`"));
+        self.reader.problems.push(error.help(format!("did you mean `{meant}`?")));
+        self.reader.gap.get_or_insert(span);
     }
 
     /// Only the marks of quotes and list items may come before it.

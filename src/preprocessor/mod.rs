@@ -3,15 +3,21 @@
 mod plain;
 mod timing;
 
+use std::path::Path;
+
 use mdbook_preprocessor::book::{Book, BookItem};
+use mdbook_preprocessor::config::Config;
 use mdbook_preprocessor::errors::{Error, Result};
 use mdbook_preprocessor::{Preprocessor, PreprocessorContext};
 
 pub use timing::time_phases;
 
 use crate::host::{self, Disk, terminal};
-use crate::project;
+use crate::literate::unescape_helpers;
+use crate::project::{self, Pipeline};
 use crate::render::{self, Grammar};
+use crate::site::{self, Refusal};
+use crate::{Diagnostic, Report, Severity};
 
 /// Checks a book's Beluga code, and renders it for mdBook's `html` back end; the others get plain code.
 ///
@@ -28,28 +34,82 @@ impl Preprocessor for Beluga {
 
     fn run(&self, context: &PreprocessorContext, mut book: Book) -> Result<Book> {
         let PreprocessorContext { root, config, renderer, .. } = context;
-        let workers = &host::all_cores();
-        let work = || {
-            let check = || project::receive_book(Disk::reader(), root, config, &book).check(true, workers);
-            let (mut outcome, grammar) = workers.beside(check, || (renderer == "html").then(Grammar::load));
-            let (contents, problems) = match (outcome.accepted(), grammar) {
-                (false, _) => Default::default(),
-                (true, Some(grammar)) => render::html(&outcome.book, &grammar, workers),
-                (true, None) => (plain::chapters(&outcome.book), Vec::new()),
-            };
-            outcome.problems.extend(problems);
-            let facts = &mut outcome.book.facts;
-            host::discard((std::mem::take(&mut facts.occurrences), std::mem::take(&mut facts.states)));
-            (contents, outcome.into_report())
-        };
+        let pipeline = Pipeline::of(config);
+        let form = Form::wanted(renderer, &pipeline);
+        let work = || check_and_render(root, config, renderer, &book, form);
         let outcome = terminal::with_progress("checking the book", || project::guarded(root, work));
-        let (contents, report) = outcome.unwrap_or_else(|report| (Vec::new(), report));
-        terminal::print_diagnostics(&report);
+        let (contents, report) = outcome.unwrap_or_else(|report| Ok((Vec::new(), report)))?;
         if !report.accepted() {
+            let report = placed_as_written(root, config, &book, report);
+            terminal::print_diagnostics(&report);
             return Err(Error::msg(report.summary()));
         }
-        replace(&mut book.items, &mut contents.into_iter());
+        terminal::print_diagnostics(&report);
+        if form != Form::Unchanged {
+            // No `links` is left to take the escapes away.
+            let is_after_links = pipeline.runs_before_us("links");
+            let finish = |content: String| if is_after_links { unescape_helpers(&content) } else { content };
+            replace(&mut book.items, &mut contents.into_iter().map(finish));
+        }
         Ok(book)
+    }
+}
+
+/// What becomes of the chapters.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    Html,
+    Plain,
+    Unchanged,
+}
+
+impl Form {
+    /// The back end `xgettext` lists the messages to translate, so it must get what `gettext` will look up.
+    fn wanted(renderer: &str, pipeline: &Pipeline) -> Self {
+        match renderer {
+            "html" => Form::Html,
+            "xgettext" if pipeline.runs_before_us("gettext") => Form::Unchanged,
+            "xgettext" if pipeline.runs_after_us("gettext") => Form::Html,
+            _ => Form::Plain,
+        }
+    }
+}
+
+/// The new content of each chapter, if the book is accepted.
+fn check_and_render(
+    root: &Path,
+    config: &Config,
+    renderer: &str,
+    book: &Book,
+    form: Form,
+) -> Result<(Vec<String>, Report), Refusal> {
+    let workers = &host::all_cores();
+    let check = || project::receive_book(Disk::reader(), root, config, book).check(true, workers);
+    let (mut outcome, grammar) = workers.beside(check, || (form == Form::Html).then(Grammar::load));
+    site::spare_book(root, config, renderer, outcome.book.sources.paths())?;
+    let (contents, problems) = match (outcome.accepted(), grammar) {
+        (false, _) => Default::default(),
+        (true, Some(grammar)) => render::html(&outcome.book, &grammar, workers),
+        (true, None) => (plain::chapters(&outcome.book), Vec::new()),
+    };
+    outcome.problems.extend(problems);
+    let facts = &mut outcome.book.facts;
+    host::discard((std::mem::take(&mut facts.occurrences), std::mem::take(&mut facts.states)));
+    Ok((contents, outcome.into_report()))
+}
+
+/// An earlier preprocessor moves lines. If the files as written have the same errors, those have the right places.
+fn placed_as_written(root: &Path, config: &Config, book: &Book, received: Report) -> Report {
+    fn errors(report: &Report) -> impl Iterator<Item = &str> {
+        report.diagnostics().iter().filter(|it| it.severity() == Severity::Error).map(Diagnostic::message)
+    }
+    let check = || {
+        let written = project::as_written(Disk::reader(), root, config, book)?;
+        Some(written.check(false, &host::all_cores()).into_report())
+    };
+    match project::guarded(root, check) {
+        Ok(Some(written)) if errors(&written).eq(errors(&received)) => written,
+        _ => received,
     }
 }
 

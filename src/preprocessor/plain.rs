@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use crate::document::{Chapter, CheckedBook, Directive, PieceKind};
 use crate::facts::{Declaration, DeclarationId, NameKind, Status};
 use crate::literate::{escape_helpers, fence_for};
+use crate::source::is_margin;
 
 pub(super) fn chapters(book: &CheckedBook) -> Vec<String> {
     book.chapters.iter().map(|chapter| content(book, chapter)).collect()
@@ -22,17 +23,23 @@ fn content(book: &CheckedBook, chapter: &Chapter) -> String {
             }
             PieceKind::Block(block) => fenced("beluga", book.sources.text(block.code)),
             PieceKind::Directive(directive) => expand(book, directive),
-            PieceKind::ReferenceStart(_) | PieceKind::ReferenceEnd => String::new(),
+            PieceKind::ReferenceStart(_) | PieceKind::ReferenceEnd => {
+                content += &markdown[done..piece.bytes.start];
+                done = piece.bytes.end;
+                continue;
+            }
             PieceKind::Math { .. } => continue,
         };
         content += &markdown[done..piece.bytes.start];
         done = piece.bytes.end;
-        if !replacement.is_empty() {
-            // Later lines stay in the quote or list item that the first line is in.
-            let before = markdown[..piece.bytes.start].rsplit('\n').next().unwrap_or_default();
-            let margin = before.replace(|character: char| character != '>' && !character.is_whitespace(), " ");
-            content += &replacement.replace('\n', &format!("\n{margin}"));
+        let before = markdown[..piece.bytes.start].rsplit('\n').next().unwrap_or_default();
+        if replacement.is_empty() && !before.chars().all(is_margin) {
+            // A list item that starts with blank lines would lose its later paragraphs.
+            content += "<!-- -->";
         }
+        // Later lines stay in the quote or list item that the first line is in.
+        let margin = before.replace(|character| !is_margin(character), " ");
+        content += &replacement.replace('\n', &format!("\n{margin}"));
     }
     content + &markdown[done..]
 }

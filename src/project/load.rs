@@ -7,8 +7,13 @@ use mdbook_preprocessor::book::{Book, BookItem, Chapter};
 use mdbook_preprocessor::config::Config;
 use mdbook_summary::{Link, SummaryItem};
 
+use super::unlisted;
 use crate::diagnostic::{Code, Problem};
+use crate::host::terminal::say;
+use crate::site::leaves_folder;
 use crate::source::{Failure, Reader, Span};
+
+pub(super) const OUTSIDE: &str = "a chapter outside the source folder would have its page outside the site";
 
 /// `book.toml`, with what the environment overrides.
 pub(crate) fn load_config(reader: &mut Reader, root: &Path) -> Option<Config> {
@@ -93,15 +98,35 @@ impl Loader<'_> {
         if location.has_root() {
             return Err(Failure::new(Code::Book, "a chapter's path must be relative to `SUMMARY.md`".to_owned()));
         }
-        let path = self.source.join(location);
-        if self.create_missing && !path.exists() {
-            let heading = format!("# {}\n", title.replace('<', "&lt;").replace('>', "&gt;"));
-            let created = std::fs::create_dir_all(path.parent().unwrap_or(self.source))
-                .and_then(|()| std::fs::File::create_new(&path)?.write_all(heading.as_bytes()));
-            created
-                .map_err(|error| Failure::new(Code::Input, format!("cannot create `{}`: {error}", path.display())))?;
+        if leaves_folder(location) {
+            let mut failure = Failure::new(Code::Book, OUTSIDE.to_owned());
+            failure.help = Some(format!("make a chapter that holds `{{{{#include {}}}}}`", location.display()));
+            return Err(failure);
         }
-        self.reader.read(&self.reader.locate(&self.source.join("SUMMARY.md"), &location.to_string_lossy()))
+        let path = self.reader.locate(&self.source.join("SUMMARY.md"), &location.to_string_lossy());
+        if self.reader.files.exists(&path) {
+            return self.reader.read(&path);
+        }
+        let namesake = unlisted::namesake(self.source, location);
+        if self.create_missing && namesake.is_none() && self.is_inside(&path) {
+            let created = std::fs::create_dir_all(path.parent().unwrap_or(self.source))
+                .and_then(|()| std::fs::File::create_new(&path)?.write_all(unlisted::stub(title).as_bytes()));
+            let shown = self.reader.files.tidy(&path).display().to_string();
+            created.map_err(|error| Failure::new(Code::Input, format!("cannot create `{shown}`: {error}")))?;
+            say(format!("warning: made the stub `{shown}`, since `SUMMARY.md` names a file that was not there"));
+        }
+        self.reader.read(&path).map_err(|mut failure| {
+            failure.help = namesake.map(|file| format!("did you mean `{}`?", self.reader.files.tidy(&file).display()));
+            failure
+        })
+    }
+
+    /// Whether a new file would lie in the source folder, and not behind a link that leads out of it.
+    fn is_inside(&self, path: &Path) -> bool {
+        let files = &self.reader.files;
+        let existing = path.ancestors().find(|folder| files.exists(folder));
+        !path.strip_prefix(self.source).is_ok_and(leaves_folder)
+            && existing.is_some_and(|folder| files.identity(folder).starts_with(files.identity(self.source)))
     }
 
     /// Where the summary names a chapter's file.

@@ -3,14 +3,17 @@
 mod book;
 mod folder;
 mod load;
+mod order;
 mod settings;
+mod unlisted;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub(crate) use book::{read_book, receive_book};
+pub(crate) use book::{as_written, read_book, receive_book};
 pub(crate) use folder::{is_book, units};
 pub(crate) use load::{load_book, load_config};
+pub(crate) use order::Pipeline;
 pub(crate) use settings::TABLE;
 
 use crate::diagnostic::{Code, Problem};

@@ -5,6 +5,7 @@ use std::path::Path;
 use mdbook_preprocessor::config::Config;
 use toml::Value;
 
+use super::Pipeline;
 use crate::diagnostic::{Code, Problem};
 use crate::engine::{Options, Settings};
 use crate::literate::suggest;
@@ -19,18 +20,20 @@ impl Settings {
     /// The book's settings, with `options` added.
     pub fn read(reader: &mut Reader, root: &Path, config: &Config, options: Options) -> Self {
         let mut settings = Settings::new(options);
-        let lists = |key: &str, name: &str| {
-            config.get::<Vec<String>>(key).ok().flatten().is_some_and(|names| names.iter().any(|listed| listed == name))
-        };
-        settings.after_links =
-            lists("preprocessor.beluga.after", "links") || lists("preprocessor.links.before", "beluga");
+        let pipeline = Pipeline::of(config);
+        reader.neighbours = pipeline.neighbours().map(str::to_owned).collect();
+        if let Some(name) = pipeline.renamed() {
+            let message = format!("settings are read from `[{TABLE}]`, and not from `[preprocessor.{name}]`");
+            let warning = Problem::warning(Code::Book, place_of(reader, root, &[name]), message);
+            reader.problems.push(warning.help("rename the table, which also lets it run before `links`"));
+        }
         settings.readme_is_index = config.build.use_default_preprocessors || config.contains_key("preprocessor.index");
         settings.dialect.definition_lists = config.get("output.html.definition-lists").ok().flatten().unwrap_or(true);
 
         let table: toml::Table = config.get(TABLE).ok().flatten().unwrap_or_default();
         for (key, value) in &table {
             if let Err((message, help)) = settings.set(key, value) {
-                let span = place_of(reader, root, key);
+                let span = place_of(reader, root, &["beluga", key]);
                 reader.problems.push(Problem::error(Code::Book, span, message).help(help));
             }
         }
@@ -62,14 +65,19 @@ impl Settings {
     }
 }
 
-/// The key in `book.toml`, or the start of that file when the key came from the environment.
-pub(super) fn place_of(reader: &mut Reader, root: &Path, key: &str) -> Span {
+/// The last of the `keys` under `preprocessor` that `book.toml` has, or else the start of that file.
+pub(super) fn place_of(reader: &mut Reader, root: &Path, keys: &[&str]) -> Span {
     let path = root.join("book.toml");
     let file = reader.open(&path).unwrap_or_else(|_| reader.stand_in(&path));
     let find = || {
         let document = toml::de::DeTable::parse(reader.sources.text(file)).ok()?;
-        let table = document.get_ref().get("preprocessor")?.get_ref().get("beluga")?.get_ref().as_table()?;
-        Some(table.get_key_value(key)?.0.span())
+        let mut value = document.get_ref().get("preprocessor")?;
+        let found = keys.iter().map_while(|key| {
+            let (key, inner) = value.get_ref().as_table()?.get_key_value(*key)?;
+            value = inner;
+            Some(key.span())
+        });
+        found.last()
     };
     file.part(find().unwrap_or(0..0))
 }

@@ -21,6 +21,8 @@ pub(crate) struct Reader {
     pub parts: Vec<PathBuf>,
     /// The first place where code is missing. Names that are unbound after it may have been declared there.
     pub gap: Option<Span>,
+    /// The names of the other preprocessors of the book that is being read.
+    pub neighbours: Vec<String>,
     spent: usize,
 }
 
@@ -47,7 +49,15 @@ impl Failure {
 
 impl Reader {
     pub fn new(files: Arc<dyn Files>) -> Self {
-        Reader { files, sources: Sources::default(), problems: Vec::new(), parts: Vec::new(), gap: None, spent: 0 }
+        Reader {
+            files,
+            sources: Sources::default(),
+            problems: Vec::new(),
+            parts: Vec::new(),
+            gap: None,
+            neighbours: Vec::new(),
+            spent: 0,
+        }
     }
 
     /// For texts that are added to its sources, and name no other.

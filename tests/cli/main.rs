@@ -9,7 +9,9 @@ mod import;
 mod limits;
 mod markdown;
 mod mdbook;
+mod neighbours;
 mod project;
+mod sites;
 mod tangle;
 #[cfg(target_os = "linux")]
 mod terminal;

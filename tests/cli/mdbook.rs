@@ -41,7 +41,7 @@ fn every_renderer_gets_the_check_and_its_own_chapters() {
 }
 
 /// `mdbook` from the `PATH`, with our binary put first on it.
-fn mdbook(project: &Project) -> Option<Command> {
+pub fn mdbook(project: &Project) -> Option<Command> {
     if !Command::new("mdbook").arg("--version").output().is_ok_and(|run| run.stdout.starts_with(b"mdbook v0.5")) {
         assert!(std::env::var_os("MDBOOK_BELUGA_REQUIRE_MDBOOK").is_none(), "mdBook 0.5 is not on the PATH");
         // Not `eprintln!`, which the test harness would hide.
