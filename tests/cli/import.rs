@@ -52,7 +52,7 @@ fn chapters_are_cut_only_where_a_file_may_end() {
     imported(&format!("module M = struct\n{NAT}{cut}let x = [ |- z];\nend\n")).expect("out", &[]);
     let partial = UNCOVERED.replace("/ total /", "");
     imported(&format!("--coverage\n{NAT}{cut}{partial}")).run(&["check", "out"]).exits(1).says("error[coverage]");
-    imported(&format!("LF p : type =\n{cut}| a : p;\n")).expect("out", &[]);
+    imported(&format!("LF p : type =\n{cut}| a : p;\n")).expect("out", &["syntax out/src/01-my-proof.md:5"]);
     imported(&format!("LF p : type = (;\n{cut}{NAT}")).expect("out", &["syntax out/src/01-my-proof.md:4"]);
 }
 
