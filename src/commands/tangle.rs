@@ -8,6 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::output::Output;
 use super::{Stop, require_book};
 use crate::engine::{Manuscript, Options, Outcome, Part};
+use crate::facts::Detail;
 use crate::host::terminal::{self, say};
 use crate::host::{self, Disk};
 use crate::project;
@@ -20,7 +21,9 @@ const LIST: &str = "book.cfg";
 
 pub(super) fn run(root: &Path, out: &Path) -> Result<(), Stop> {
     require_book(root)?;
-    let work = || tangle(project::read_book(Disk::reader(), root, Options::default()).check(false, &host::all_cores()));
+    let work = || {
+        tangle(project::read_book(Disk::reader(), root, Options::default()).check(Detail::Verdicts, &host::all_cores()))
+    };
     let files = terminal::with_progress("checking the book", || project::guarded(root, work))
         .flatten()
         .map_err(Stop::rejected)?;
@@ -74,8 +77,9 @@ fn tangle(outcome: Outcome) -> Result<Vec<(String, String)>, Report> {
     }
     // What stays may have needed what a `partial` block declared.
     if outcome.parts.iter().any(|part| !part.partial.is_empty()) {
-        let report =
-            Manuscript::of_texts(reader, texts, outcome.options).check(false, &host::all_cores()).into_report();
+        let report = Manuscript::of_texts(reader, texts, outcome.options)
+            .check(Detail::Verdicts, &host::all_cores())
+            .into_report();
         if !report.accepted() {
             say("error: the book does not check without its `partial` blocks, which `tangle` leaves out\n");
             return Err(report);

@@ -9,7 +9,7 @@ use crate::source::Span;
 use crate::syntax::fixity::Fixity;
 use crate::syntax::tree::Name;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Globals<'s> {
     pub symbols: Vec<Symbol<'s>>,
     states: Vec<State>,
@@ -43,6 +43,7 @@ pub(super) struct Typedef<'s> {
 }
 
 /// What a binding or a pragma replaced.
+#[derive(Clone)]
 enum Change<'s> {
     Name(&'s str, Option<Global>),
     Fixity(Global, Option<Fixity>),

@@ -12,12 +12,15 @@ impl<'s> Checker<'s> {
 
     /// One for each declaration so far, by id.
     pub fn symbols(&self) -> &[Symbol<'s>] {
-        &self.globals.symbols
+        &self.scopes.globals.symbols
     }
 
     /// Checks the bodies that wait, and takes what has been found.
     pub fn take_problems(&mut self) -> Vec<Problem> {
         self.check_bodies();
-        std::mem::take(&mut self.problems)
+        let start = super::Log::default().mark();
+        let problems = self.log.since(start).to_vec();
+        self.log.drop_since(start);
+        problems
     }
 }

@@ -5,21 +5,30 @@ mod failure;
 mod globals;
 #[cfg(test)]
 mod inspect;
+mod ledger;
+mod log;
+mod negation;
 mod reconstruct;
+mod schedule;
+mod scopes;
+mod scratch;
 
 use bumpalo::Bump;
+use typed_arena::Arena;
 
-use self::failure::{Elaborated, Failure};
-use self::globals::{Checkpoint, Globals};
-use crate::diagnostic::{Code, Problem, Severity};
-use crate::facts::{Declaration, DeclarationId, Facts, NameKind, Reason, Status};
-use crate::kernel::{Global, Signature};
+use self::ledger::Ledger;
+use self::log::Log;
+use self::schedule::Schedule;
+use self::scopes::Scopes;
+use crate::diagnostic::{Code, Problem};
+use crate::facts::{Declaration, DeclarationId, Detail, Facts, NameKind, Reason, Status};
+use crate::kernel::Signature;
 use crate::source::Span;
-use crate::syntax::fixity::Fixity;
-use crate::syntax::tree::{Associativity, Entry, EntryKind, FilePragmas, Name, Pragma};
+use crate::syntax::tree::{Entry, EntryKind, FilePragmas, Name, Pragma};
+use crate::workers::Workers;
 
 /// How to judge one entry.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Policy {
     /// An unverified declaration is an error.
     pub strict: bool,
@@ -31,97 +40,58 @@ pub(crate) struct Policy {
 
 /// Checks entries in order against one growing signature. It recurses on terms: run it on a large stack.
 pub(crate) struct Checker<'s> {
-    arena: &'s Bump,
-    /// Holds the work on one declaration.
-    scratch: Bump,
-    /// Where other threads keep what they make. Without it all is done on this one.
-    arenas: Option<&'s typed_arena::Arena<Bump>>,
-    workers: crate::workers::Workers,
+    signature: Signature<'s>,
+    scopes: Scopes<'s>,
+    ledger: Ledger,
+    log: Log,
+    schedule: Schedule<'s>,
+    /// The groups of functions whose bodies wait.
     jobs: Vec<declare::Job<'s>>,
+    /// What the open scratch text has set aside.
+    set_aside: Option<scratch::SetAside<'s>>,
+    detail: Detail,
+}
+
+/// All that a checker knows between two entries. The default is the state before any.
+#[derive(Clone, Default)]
+pub(crate) struct Snapshot<'s> {
     signature: Signature<'s>,
-    globals: Globals<'s>,
-    annotate: bool,
-    facts: Facts,
-    problems: Vec<Problem>,
-    /// Those of the texts that were forgotten, and whether an entry that stays did not parse.
-    scratch_problems: Vec<Problem>,
-    has_broken_entry: bool,
-    /// Some failure of the current entry is of a kind that `--not` does not expect.
-    is_unresolved: bool,
-    /// Where the current entry passes a context for a schema that does not describe it.
-    widening: Option<Span>,
-    /// The functions that pass a context for a schema that is not its own.
-    subsuming: rustc_hash::FxHashSet<Global>,
-    /// Some body so far has a hole.
-    has_hole: bool,
-    policy: Policy,
-    file: FileState<'s>,
-    associativity: Associativity,
-    modules: Vec<OpenModule<'s>>,
-    /// What each open scratch text has set aside.
-    set_aside: Vec<SetAside<'s>>,
-}
-
-#[derive(Default)]
-struct FileState<'s> {
-    pragmas: FilePragmas,
-    /// A `--not` that awaits its entry.
-    negation: Option<Span>,
-    /// Fixity pragmas that stand just before the declarations that they are for.
-    early_fixities: Vec<(Name<'s>, Fixity)>,
-}
-
-struct SetAside<'s> {
-    checkpoint: Checkpoint,
-    signature: Signature<'s>,
-    file: FileState<'s>,
-    associativity: Associativity,
-    problems: usize,
-}
-
-struct OpenModule<'s> {
-    name: &'s str,
-    checkpoint: Checkpoint,
-    associativity: Associativity,
-    members: Vec<Global>,
+    scopes: Scopes<'s>,
+    ledger: Ledger,
+    log: Log,
 }
 
 impl<'s> Checker<'s> {
-    /// With `annotate`, the facts hold all that a page shows.
-    pub fn new(arena: &'s Bump, annotate: bool) -> Self {
-        Checker {
-            arena,
-            scratch: declare::new_scratch(),
-            arenas: None,
-            workers: Default::default(),
-            jobs: Vec::new(),
-            signature: Signature::default(),
-            globals: Globals::default(),
-            annotate,
-            facts: Facts::default(),
-            problems: Vec::new(),
-            scratch_problems: Vec::new(),
-            has_broken_entry: false,
-            is_unresolved: false,
-            widening: None,
-            subsuming: Default::default(),
-            has_hole: false,
-            policy: Policy::default(),
-            file: FileState::default(),
-            associativity: Associativity::None,
-            modules: Vec::new(),
-            set_aside: Vec::new(),
-        }
+    /// What it adds to the signature is kept in `arenas`.
+    pub fn new(from: Snapshot<'s>, detail: Detail, arenas: &'s Arena<Bump>, workers: Workers) -> Self {
+        let Snapshot { signature, scopes, ledger, log } = from;
+        let schedule = Schedule::new(arenas, workers);
+        Checker { signature, scopes, ledger, log, schedule, jobs: Vec::new(), set_aside: None, detail }
     }
 
-    /// Lets bodies be checked on all cores.
-    pub fn with_threads(self, arenas: &'s typed_arena::Arena<Bump>, workers: crate::workers::Workers) -> Self {
-        Checker { arenas: Some(arenas), workers, ..self }
+    pub fn pause(mut self) -> Snapshot<'s> {
+        self.check_bodies();
+        let Checker { signature, scopes, ledger, log, .. } = self;
+        Snapshot { signature, scopes, ledger, log }
+    }
+
+    /// A problem's span lies in its entry.
+    pub fn finish(self) -> (Vec<Problem>, Facts) {
+        let Snapshot { signature, ledger, mut log, .. } = self.pause();
+        let facts = ledger.into_facts(&signature);
+        // Failures that follow from another are silent. That other one must stand.
+        let is_rejected =
+            |own: &&Declaration| !own.forgotten && matches!(own.status, Status::Unverified(Reason::Rejected, _));
+        if let Some(rejected) = facts.declarations.iter().find(is_rejected).filter(|_| !log.has_error()) {
+            let message = format!("`{}` could not be checked", rejected.name);
+            log.push(Problem::error(Code::Internal, rejected.name_span, message));
+        }
+        (log.into_problems(), facts)
     }
 
     /// Starts a file or a chapter.
     pub fn begin_file(&mut self, pragmas: FilePragmas) {
-        self.file = FileState { pragmas, ..FileState::default() };
+        self.scopes.begin_file(pragmas);
     }
 
     /// Ends a file or a chapter.
@@ -130,79 +100,54 @@ impl<'s> Checker<'s> {
         self.signature.freeze();
     }
 
-    /// Starts a text whose declarations `end_scratch` takes out of scope again. It stands inside a file.
-    pub fn begin_scratch(&mut self, pragmas: FilePragmas) {
-        self.check_bodies();
-        let file = std::mem::replace(&mut self.file, FileState { pragmas, ..FileState::default() });
-        let (checkpoint, signature) = (self.globals.checkpoint(), self.signature.clone());
-        self.set_aside.push(SetAside {
-            checkpoint,
-            signature,
-            file,
-            associativity: self.associativity,
-            problems: self.problems.len(),
-        });
-    }
-
-    pub fn end_scratch(&mut self) {
-        self.refuse_dangling_negation();
-        self.check_bodies();
-        let Some(SetAside { checkpoint, signature, file, associativity, problems }) = self.set_aside.pop() else {
-            return;
-        };
-        self.scratch_problems.extend(self.problems.drain(problems..));
-        (self.signature, self.file, self.associativity) = (signature, file, associativity);
-        self.globals.restore(checkpoint);
-        self.modules.iter_mut().for_each(|module| module.members.retain(|&id| id < checkpoint.first_id));
-    }
-
     /// Starts a module, whose entries follow.
     pub fn begin_module(&mut self, name: Name<'s>) {
         self.signature.freeze();
-        let (checkpoint, associativity) = (self.globals.checkpoint(), self.associativity);
-        self.modules.push(OpenModule { name: name.text, checkpoint, associativity, members: Vec::new() });
+        self.scopes.begin_module(name.text);
     }
 
     pub fn end_module(&mut self, name: Name<'s>, span: Span) {
         self.refuse_dangling_negation();
         self.signature.freeze();
         self.check_bodies();
-        let Some(module) = self.modules.pop() else { return };
-        self.globals.restore(module.checkpoint);
-        self.associativity = module.associativity;
-        let id = self.add(name, NameKind::Module, span, span.to(name.span));
-        self.globals.define_module(id, module.members);
-        self.globals.set_usable(id);
-        self.declaration(id).statement_span = Span { end: name.span.end, ..span };
-        self.declaration(id).status = Status::Verified;
-        self.publish(id);
+        let Some(members) = self.scopes.end_module() else { return };
+        let id = self.add(name, NameKind::Module, span, name.span);
+        self.scopes.globals.define_module(id, members);
+        self.scopes.globals.set_usable(id);
+        self.scopes.publish(id);
+    }
+
+    /// The declaration that a name, perhaps qualified, means at this point.
+    pub fn lookup(&self, name: &str) -> Option<DeclarationId> {
+        self.scopes.lookup(name).map(|id| DeclarationId(id.0))
     }
 
     /// Checks the next entry of the file. `following` are the entries after it, which a fixity pragma looks at.
     pub fn check(&mut self, entry: &Entry<'s>, following: &[Entry<'s>], policy: Policy) {
-        self.policy = policy;
         if matches!(entry.kind, EntryKind::Documentation(_)) {
             return;
         }
-        let first = self.globals.next_id();
-        match self.file.negation.take() {
+        let first = self.scopes.globals.next_id();
+        match self.scopes.file.negation.take() {
             Some(pragma) => self.expect_failure(pragma, entry, following),
-            None => self.entry(entry, following),
+            None => self.entry(entry, following, policy),
         }
-        if policy.strict && !matches!(entry.kind, EntryKind::Module { .. } | EntryKind::Functions(_)) {
-            (first.0..self.globals.next_id().0).for_each(|id| self.require_verified(Global(id)));
+        if !matches!(entry.kind, EntryKind::Module { .. } | EntryKind::Functions(_)) {
+            for id in self.scopes.ids_from(first) {
+                self.require_verified(id, policy);
+            }
         }
     }
 
-    fn entry(&mut self, entry: &Entry<'s>, following: &[Entry<'s>]) {
-        let (span, first) = (entry.span, self.globals.next_id());
-        self.widening = None;
+    fn entry(&mut self, entry: &Entry<'s>, following: &[Entry<'s>], policy: Policy) {
+        let (span, first) = (entry.span, self.scopes.globals.next_id());
         if !matches!(entry.kind, EntryKind::Twelf(_) | EntryKind::Pragma(_) | EntryKind::Broken(_)) {
             self.signature.freeze();
         }
         if matches!(
             entry.kind,
-            EntryKind::Let { .. } | EntryKind::Pragma(Pragma::Open(_) | Pragma::Abbreviate { .. } | Pragma::Not)
+            EntryKind::Let { .. }
+                | EntryKind::Pragma(Pragma::Open(_) | Pragma::Abbreviate { .. } | Pragma::Name { .. } | Pragma::Not)
         ) {
             self.check_bodies();
         }
@@ -212,128 +157,34 @@ impl<'s> Checker<'s> {
             EntryKind::Schema { name, elements } => self.schema(name, elements, span),
             EntryKind::Data(group) => self.data(group, span),
             EntryKind::Typedef { name, kind, body } => self.typedef(name, kind, body, span),
-            EntryKind::Functions(group) => self.functions(group, span),
-            EntryKind::Let { name, ty, value } => self.value(name, ty, value, span),
+            EntryKind::Functions(group) => self.functions(group, span, policy),
+            EntryKind::Let { name, ty, value } => self.value(name, ty, value, span, policy),
             EntryKind::Module { name, entries } => {
                 self.begin_module(name);
                 for (position, inner) in entries.iter().enumerate() {
-                    self.check(inner, &entries[position + 1..], self.policy);
+                    self.check(inner, &entries[position + 1..], policy);
                 }
                 self.end_module(name, span);
             }
-            EntryKind::Pragma(Pragma::Not) => self.file.negation = Some(span),
+            EntryKind::Pragma(Pragma::Not) => self.scopes.file.negation = Some(span),
             EntryKind::Pragma(pragma) => {
                 let result = self.pragma(pragma, span, following);
-                self.report(result);
+                self.log.report(result);
             }
             EntryKind::Documentation(_) => {}
             EntryKind::Broken(names) => {
-                self.has_broken_entry |= self.set_aside.is_empty();
+                self.log.has_broken_entry |= self.set_aside.is_none();
                 for &name in names {
                     let id = self.add(name, NameKind::Function, span, span);
-                    self.publish(id);
+                    self.scopes.publish(id);
                 }
             }
         }
-        (first.0..self.globals.next_id().0).for_each(|id| self.globals.conclude(Global(id)));
+        for id in self.scopes.ids_from(first) {
+            self.scopes.globals.conclude(id);
+        }
         if !matches!(entry.kind, EntryKind::Pragma(_)) {
             self.check_early_fixities();
         }
-    }
-
-    /// The entry after `--not`. What it managed to declare stays, unverified; a name that it did not is not bound.
-    fn expect_failure(&mut self, pragma: Span, entry: &Entry<'s>, following: &[Entry<'s>]) {
-        let (checkpoint, known, policy) = (self.globals.checkpoint(), self.problems.len(), self.policy);
-        (self.policy, self.is_unresolved) = (Policy::default(), false);
-        self.entry(entry, following);
-        self.check_bodies();
-        self.policy = policy;
-        let ids = (checkpoint.first_id.0..self.globals.next_id().0).map(Global);
-        let counts = |problem: &&Problem| problem.severity == Severity::Error || problem.code == Code::WrongMeasure;
-        let is_verdict = |problem: &Problem| !matches!(problem.code, Code::Limit | Code::Internal | Code::Unsupported);
-        let mut failures = self.problems[known..].iter().filter(counts).peekable();
-        if failures.peek().is_none() {
-            if ids.clone().all(|id| self.globals.is_usable(id)) {
-                let problem =
-                    Problem::error(Code::Typing, entry.span, "this is accepted, but `--not` says that it fails");
-                self.problems.push(problem.related(pragma, "expects a failure"));
-            }
-            return;
-        }
-        if self.is_unresolved || !failures.all(is_verdict) {
-            return;
-        }
-        self.problems.truncate(known);
-        if ids.clone().any(|id| !self.globals.is_usable(id)) {
-            self.globals.restore(checkpoint);
-            self.modules.iter_mut().for_each(|module| module.members.retain(|&id| id < checkpoint.first_id));
-            ids.clone()
-                .filter(|&id| self.globals.is_usable(id))
-                .collect::<Vec<_>>()
-                .into_iter()
-                .for_each(|id| self.publish(id));
-        }
-        for id in ids {
-            if !self.globals.is_usable(id) {
-                self.globals.withdraw(id);
-            }
-            self.signature.distrust(id);
-            self.declaration(id).status = Status::Unverified(Reason::ExpectedFailure, pragma);
-        }
-    }
-
-    fn refuse_dangling_negation(&mut self) {
-        let problem = |span| Problem::error(Code::Syntax, span, "no entry follows this `--not`");
-        self.problems.extend(self.file.negation.take().map(problem));
-    }
-
-    /// Keeps the failure, if there is one.
-    fn report<T>(&mut self, result: Elaborated<T>) -> Option<T> {
-        match result {
-            Ok(value) => return Some(value),
-            Err(Failure::Wrong(problem)) => self.problems.push(*problem),
-            Err(Failure::Unresolved(problem)) => {
-                self.is_unresolved = true;
-                self.problems.push(*problem);
-            }
-            Err(Failure::Consequence) => {}
-        }
-        None
-    }
-
-    /// The declaration that a name, perhaps qualified, means at this point.
-    pub fn lookup(&self, name: &str) -> Option<DeclarationId> {
-        let mut segments = name.split('.');
-        let first = self.globals.get(segments.next()?)?;
-        segments.try_fold(first, |module, member| self.globals.member(module, member)).map(|id| DeclarationId(id.0))
-    }
-
-    /// A problem's span lies in its entry.
-    pub fn finish(mut self) -> (Vec<Problem>, Facts) {
-        self.check_bodies();
-        // Failures that follow from another are silent. That other one must stand.
-        let is_rejected =
-            |own: &&Declaration| !own.forgotten && matches!(own.status, Status::Unverified(Reason::Rejected, _));
-        if !self.has_broken_entry
-            && self.problems.iter().all(|problem| problem.severity != Severity::Error)
-            && let Some(rejected) = self.facts.declarations.iter().find(is_rejected)
-        {
-            self.problems.push(Problem::error(
-                Code::Internal,
-                rejected.name_span,
-                format!("`{}` could not be checked", rejected.name),
-            ));
-        }
-        self.problems.append(&mut self.scratch_problems);
-        // A branch that stands for several elements of a schema is judged once for each.
-        let mut seen = rustc_hash::FxHashSet::default();
-        self.problems.retain(|problem| seen.insert((problem.span, problem.message.clone())));
-        // An occurrence that waited for the type of its head was noted twice, and an operator's path once per use.
-        self.facts
-            .occurrences
-            .sort_by_key(|occurrence| (occurrence.span.start, std::cmp::Reverse(occurrence.span.end)));
-        self.facts.occurrences.dedup_by_key(|occurrence| occurrence.span);
-        self.facts.states.sort_by_key(|state| state.span);
-        (self.problems, self.facts)
     }
 }

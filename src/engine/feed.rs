@@ -1,145 +1,153 @@
 //! Hands parsed entries to the checker, each under the policy of the blocks that it lies in.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use bumpalo::Bump;
-use rustc_hash::FxHashMap;
 use typed_arena::Arena;
-use unicode_normalization::UnicodeNormalization;
 
-use super::manuscript::{Item, ItemKind, Run};
+use super::script::{self, Errand, Passage, Position, Stop};
 use crate::diagnostic::{Code, Problem};
-use crate::elaborate::{Checker, Policy};
-use crate::facts::{DeclarationId, Facts};
+use crate::elaborate::{Checker, Policy, Snapshot};
+use crate::facts::{DeclarationId, Detail, Facts};
 use crate::literate::{Attributes, Role};
-use crate::source::{Sources, Span};
+use crate::source::Span;
 use crate::syntax::parse;
 use crate::syntax::tree::{Entry, EntryKind, File, Pragma};
-use crate::workers::Workers;
+use crate::workers::{Cancelled, Workers};
 
 pub(super) struct Feed<'s> {
     arenas: &'s Arena<Bump>,
-    arena: &'s Bump,
-    sources: &'s Sources,
-    checker: Checker<'s>,
     workers: Workers,
+    checker: Checker<'s>,
     policy: Policy,
+    position: Position,
     findings: Findings,
 }
 
-#[derive(Debug, Default)]
-pub(super) struct Findings {
-    pub problems: Vec<Problem>,
-    pub facts: Facts,
-    /// What the name in a reference or a directive meant at its place, by the offset of that place.
-    pub meanings: FxHashMap<u32, DeclarationId>,
-    /// The entries that reach into a `partial` block, in order.
-    pub partial: Vec<Span>,
-    /// The offsets at which a block starts between two entries.
-    pub breaks: BTreeSet<u32>,
+/// A feed that has stopped between two entries. The default has not begun.
+#[derive(Clone, Default)]
+pub(super) struct Paused<'s> {
+    pub position: Position,
+    checker: Snapshot<'s>,
+    findings: Findings,
 }
 
-/// The items of a run that are still to come.
-struct Cursor<'r> {
-    markdown: Span,
-    items: &'r [Item],
-    /// Those blocks of the run's code that change the policy.
-    marked: &'r [(Attributes, Span)],
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Findings {
+    pub problems: Vec<Problem>,
+    pub facts: Facts,
+    /// What each name that was looked up meant at its place, in order.
+    pub(super) meanings: Vec<Option<DeclarationId>>,
+    /// The entries that reach into a `partial` block, in order.
+    pub(super) partial: Vec<Span>,
+    /// The offsets at which a block starts between two entries.
+    pub(super) breaks: BTreeSet<u32>,
+}
+
+/// How far a feed is to go.
+#[derive(Clone, Copy)]
+pub(super) enum Until {
+    /// To the start of a passage, or to a point that [`last_pause`] gave.
+    Pause(Position),
+    /// Until all that starts at or before this point is checked.
+    Past(Position),
+}
+
+/// The stops of a passage that are still to come.
+struct Cursor<'s> {
+    stops: &'s [Stop],
+    marked: &'s [(Attributes, Span)],
 }
 
 impl<'s> Feed<'s> {
-    pub fn new(
-        arenas: &'s Arena<Bump>,
-        sources: &'s Sources,
-        policy: Policy,
-        annotate: bool,
-        workers: &Workers,
-    ) -> Self {
-        let arena = &*arenas.alloc(Bump::new());
-        Feed {
-            arenas,
-            arena,
-            sources,
-            checker: Checker::new(arena, annotate).with_threads(arenas, workers.clone()),
-            workers: workers.clone(),
-            policy,
-            findings: Findings::default(),
-        }
+    pub fn new(from: Paused<'s>, policy: Policy, detail: Detail, arenas: &'s Arena<Bump>, workers: &Workers) -> Self {
+        let Paused { position, checker, findings } = from;
+        let checker = Checker::new(checker, detail, arenas, workers.clone());
+        Feed { arenas, workers: workers.clone(), checker, policy, position, findings }
     }
 
-    /// Checks whole files in order, while another thread parses ahead.
-    pub fn files(&mut self, texts: &[Span]) {
-        let (sources, other): (_, &'s mut Bump) = (self.sources, self.arenas.alloc(Bump::new()));
-        let parser = |arena: &'s Bump| move |file: usize| parse(arena, sources.text(texts[file]), texts[file].start);
+    /// Goes on through the passages of a script, while another thread parses ahead.
+    pub fn advance(&mut self, passages: &'s [Arc<Passage>], until: Until) {
+        let end = match until {
+            Until::Pause(Position { passage, offset: 0 }) => passage,
+            Until::Pause(position) | Until::Past(position) => position.passage + 1,
+        };
+        let passages = &passages[self.position.passage..end];
+        let workers = self.workers.clone();
+        let parser = |arena: &'s Bump| {
+            let workers = &workers;
+            move |index: usize| workers.go_on().map(|()| (&*passages[index], parse_code(arena, &passages[index].code)))
+        };
+        let other: &'s mut Bump = self.arenas.alloc(Bump::new());
         let helper = move || {
             // Unlike a shared reference, it can go to another thread.
             let unique = other;
             parser(unique)
         };
-        let sizes: Vec<_> = texts.iter().map(|&text| sources.text(text).len()).collect();
-        self.workers.clone().work_ahead(&sizes, parser(self.arena), helper, |(file, problems)| {
-            self.findings.problems.extend(problems);
-            self.file(file);
-        });
-    }
-
-    fn file(&mut self, file: File<'s>) {
-        self.checker.begin_file(file.pragmas);
-        self.check_all(file.entries, self.policy);
-        self.checker.end_file();
-    }
-
-    pub fn run(&mut self, markdown: Span, run: &Run) {
-        let marked = run.items.iter().filter_map(|item| match item.kind {
-            ItemKind::Block(attributes @ Attributes { role: Role::Signature, partial, eval, .. }, code)
-                if partial || eval =>
-            {
-                Some((attributes, code))
+        let sizes: Vec<_> = passages.iter().map(|passage| passage.code.text.len()).collect();
+        workers.work_ahead(&sizes, parser(self.arenas.alloc(Bump::new())), helper, |parsed| {
+            if let Ok((passage, (file, problems))) = parsed {
+                self.passage(passage, file, problems, until);
             }
-            _ => None,
         });
-        let marked: Vec<_> = marked.collect();
-        let mut cursor = Cursor { markdown, items: &run.items, marked: &marked };
-        let file = self.parse(run.code);
-        self.checker.begin_file(file.pragmas);
-        self.interleave(file.entries, &mut cursor);
-        self.visit_before(u32::MAX, &mut cursor);
-        self.checker.end_file();
-        if let Some(Item { kind: ItemKind::Load(texts), .. }) = run.items.last() {
-            self.files(texts);
-        }
     }
 
-    pub fn finish(mut self) -> Findings {
+    pub fn pause(self) -> Result<Paused<'s>, Cancelled> {
+        let paused = Paused { position: self.position, checker: self.checker.pause(), findings: self.findings };
+        self.workers.go_on().map(|()| paused)
+    }
+
+    pub fn finish(mut self) -> Result<Findings, Cancelled> {
         let (problems, facts) = self.checker.finish();
         self.findings.problems.extend(problems);
-        Findings { facts, ..self.findings }
+        self.workers.go_on().map(|()| Findings { facts, ..self.findings })
     }
 
-    fn parse(&mut self, text: Span) -> File<'s> {
-        let (file, problems) = parse(self.arena, self.sources.text(text), text.start);
-        self.findings.problems.extend(problems);
-        file
-    }
-
-    fn check_all(&mut self, entries: &'s [Entry<'s>], policy: Policy) {
-        for (index, entry) in entries.iter().enumerate() {
-            self.checker.check(entry, &entries[index + 1..], policy);
+    fn passage(&mut self, passage: &'s Passage, file: File<'s>, problems: Vec<Problem>, until: Until) {
+        let Position { passage: index, offset: done } = self.position;
+        if done == 0 {
+            self.checker.begin_file(file.pragmas);
+        }
+        let entries = &file.entries[file.entries.partition_point(|entry| done > 0 && entry.span.end <= done)..];
+        let stops = &passage.stops[passage.stops.partition_point(|stop| stop.reached < done)..];
+        let mut cursor = Cursor { stops, marked: &passage.marked };
+        match until {
+            Until::Pause(position) if position.passage == index => {
+                self.interleave(entries, position.offset, &mut cursor);
+                self.position = position;
+            }
+            Until::Past(position) if position.passage == index => {
+                self.findings.problems.extend(problems);
+                self.interleave(entries, position.offset + 1, &mut cursor);
+                self.visit_before(position.offset + 1, &mut cursor);
+            }
+            _ => {
+                self.findings.problems.extend(problems);
+                self.interleave(entries, u32::MAX, &mut cursor);
+                self.visit_before(u32::MAX, &mut cursor);
+                self.checker.end_file();
+                self.position = Position::before(index + 1);
+            }
         }
     }
 
-    /// Each item is visited after the last entry that ends before it, also inside a module.
-    fn interleave(&mut self, entries: &'s [Entry<'s>], cursor: &mut Cursor) {
+    /// Checks the entries that start before `end`. Each stop is visited after the last entry that ends before it,
+    /// also inside a module.
+    fn interleave(&mut self, entries: &'s [Entry<'s>], end: u32, cursor: &mut Cursor<'s>) {
         let mut negated = false;
         for (index, entry) in entries.iter().enumerate() {
-            let between = cursor.items.iter().take_while(|item| item.reached <= entry.span.start);
-            self.findings.breaks.extend(between.map(|item| item.reached));
+            if entry.span.start >= end || self.workers.go_on().is_err() {
+                return;
+            }
+            let between = cursor.stops.iter().take_while(|stop| stop.reached <= entry.span.start);
+            self.findings.breaks.extend(between.map(|stop| stop.reached));
             match entry.kind {
                 // `--not` is about the module as a whole.
                 EntryKind::Module { name, entries } if !negated => {
                     self.visit_before(entry.span.start + 1, cursor);
                     self.checker.begin_module(name);
-                    self.interleave(entries, cursor);
+                    self.interleave(entries, u32::MAX, cursor);
                     self.visit_before(entry.span.end, cursor);
                     self.checker.end_module(name, entry.span);
                 }
@@ -164,30 +172,46 @@ impl<'s> Feed<'s> {
         blocks.fold(self.policy, |policy, (attributes, _)| adjusted(policy, *attributes))
     }
 
-    fn visit_before(&mut self, offset: u32, cursor: &mut Cursor) {
-        while let Some((item, rest)) = cursor.items.split_first().filter(|(item, _)| item.reached < offset) {
-            cursor.items = rest;
-            let name = match &item.kind {
-                ItemKind::Block(attributes @ Attributes { role: Role::Scratch | Role::Fail(_), .. }, code) => {
-                    self.scratch(*attributes, *code);
-                    None
-                }
-                ItemKind::ReferenceStart(name, _) => Some(name.as_str()),
-                ItemKind::Directive(request) => request.name(),
-                _ => None,
-            };
-            if let Some(meaning) = name.and_then(|name| self.checker.lookup(&name.nfc().collect::<String>())) {
-                self.findings.meanings.insert(cursor.markdown.part(item.bytes.clone()).start, meaning);
+    fn visit_before(&mut self, offset: u32, cursor: &mut Cursor<'s>) {
+        while let Some((stop, rest)) = cursor.stops.split_first().filter(|(stop, _)| stop.reached < offset) {
+            cursor.stops = rest;
+            match &stop.errand {
+                Errand::Pass => {}
+                Errand::Aside(attributes, code) => self.aside(*attributes, code),
+                Errand::LookUp(name) => self.findings.meanings.push(self.checker.lookup(name)),
             }
         }
     }
 
-    fn scratch(&mut self, attributes: Attributes, code: Span) {
-        let file = self.parse(code);
+    fn aside(&mut self, attributes: Attributes, code: &'s script::Code) {
+        let (file, problems) = parse_code(self.arenas.alloc(Bump::new()), code);
+        self.findings.problems.extend(problems);
         self.checker.begin_scratch(file.pragmas);
-        self.check_all(file.entries, adjusted(self.policy, attributes));
+        for (index, entry) in file.entries.iter().enumerate() {
+            self.checker.check(entry, &file.entries[index + 1..], adjusted(self.policy, attributes));
+        }
         self.checker.end_scratch();
     }
+}
+
+/// The last offset before `limit` at which the checking of a passage can pause, whatever text comes from `limit` on:
+/// the end of a declaration outside all modules, with no syntax error up to there. Else 0.
+pub(super) fn last_pause(passage: &Passage, limit: u32) -> u32 {
+    if limit <= passage.code.span.start {
+        return 0;
+    }
+    let arena = Bump::new();
+    let (file, problems) = parse_code(&arena, &passage.code);
+    let limit = problems.iter().map(|problem| problem.span.start).fold(limit, u32::min);
+    let is_parsed = |entry: &&Entry| !matches!(entry.kind, EntryKind::Broken(_));
+    // A pragma may be waiting for the entry after it.
+    let is_declaration = |entry: &&Entry| !matches!(entry.kind, EntryKind::Pragma(_) | EntryKind::Documentation(_));
+    let ends = file.entries.iter().take_while(is_parsed).filter(is_declaration).map(|entry| entry.span.end);
+    ends.take_while(|&end| end < limit).last().unwrap_or(0)
+}
+
+pub(super) fn parse_code<'s>(arena: &'s Bump, code: &'s script::Code) -> (File<'s>, Vec<Problem>) {
+    parse(arena, &code.text, code.span.start)
 }
 
 /// A `fail` block shows an error, so `allow` does not reach into it.

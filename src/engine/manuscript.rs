@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Options, Settings, gather};
 use crate::literate::{self, Attributes, Element, ElementKind, Expansion, Includer, Request, Role};
-use crate::source::{Reader, Span};
+use crate::source::{Lane, Reader, Span};
 
 #[derive(Debug)]
 pub(crate) struct Manuscript {
@@ -145,7 +145,9 @@ impl Manuscript {
                     joined.append(&code);
                     ItemKind::Block(attributes, Span { start: reached, end: joined.len() as u32 })
                 }
-                ElementKind::Block(attributes, code) => ItemKind::Block(attributes, self.reader.sources.add_text(code)),
+                ElementKind::Block(attributes, code) => {
+                    ItemKind::Block(attributes, self.reader.sources.add_to(Lane::Asides, code))
+                }
                 ElementKind::Directive(Request::Load(path)) => ItemKind::Load(self.load(&path, here)),
                 ElementKind::Directive(request) => ItemKind::Directive(request),
                 ElementKind::ReferenceStart(name, whole) => ItemKind::ReferenceStart(name, markdown.part(whole)),
@@ -159,7 +161,7 @@ impl Manuscript {
             }
         }
         // Only now has the joined text its offsets.
-        let code = self.reader.sources.add_text(joined);
+        let code = self.reader.sources.add_to(Lane::Code, joined);
         for item in &mut items {
             item.reached += code.start;
             if let ItemKind::Block(attributes, block) = &mut item.kind {

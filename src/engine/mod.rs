@@ -6,6 +6,8 @@ mod feed;
 mod manuscript;
 mod names;
 mod outcome;
+mod script;
+mod session;
 mod settings;
 
 pub(crate) use development::{gather, has_extension, is_list};
@@ -13,3 +15,5 @@ pub(crate) use manuscript::Manuscript;
 pub(crate) use outcome::{Outcome, Part};
 pub use settings::Options;
 pub(crate) use settings::Settings;
+#[allow(unused_imports)]
+pub(crate) use {feed::Findings, script::Script, session::Session};

@@ -1,13 +1,15 @@
-//! Checks a manuscript, and settles what its blocks, references and directives come to.
+//! Settles what the blocks, references and directives of a checked manuscript come to.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::feed::{Feed, Findings};
+use super::feed::Findings;
 use super::manuscript::{Draft, Item, ItemKind, Manuscript, Order};
 use super::names::Names;
+use super::script::Script;
 use super::{Options, expectation};
 use crate::diagnostic::{Code, Problem, Severity};
 use crate::document::{Block, Chapter, CheckedBook, Directive, Piece, PieceKind};
@@ -15,7 +17,6 @@ use crate::facts::{DeclarationId, NameKind, Reason, Status};
 use crate::literate::{Attributes, Request, Role};
 use crate::report::{self, Report, Style};
 use crate::source::{Sources, Span};
-use crate::workers::Workers;
 
 #[derive(Debug)]
 pub(crate) struct Outcome {
@@ -59,19 +60,11 @@ impl Outcome {
 }
 
 impl Manuscript {
-    /// With `annotate`, the facts hold all that a page shows.
-    pub fn check(self, annotate: bool, workers: &Workers) -> Outcome {
-        let arena = typed_arena::Arena::new();
+    pub(super) fn settle(self, script: &Script, mut findings: Findings) -> Outcome {
         let sources = &self.reader.sources;
         let drafts = if self.reader.exhausted() { &[] } else { self.chapters.as_slice() };
-        let mut feed = Feed::new(&arena, sources, self.settings.options.policy(), annotate, workers);
-        if !self.reader.exhausted() {
-            feed.files(&self.files);
-        }
-        for draft in drafts {
-            draft.runs.iter().for_each(|run| feed.run(draft.markdown, run));
-        }
-        let mut findings = feed.finish();
+        let meanings = script.askers.iter().zip(&findings.meanings);
+        let meanings = meanings.filter_map(|(&asker, &meaning)| Some((asker, meaning?))).collect();
 
         let position = |span| self.order.position(span);
         let mut found: BTreeMap<u32, Vec<Problem>> = BTreeMap::new();
@@ -79,8 +72,15 @@ impl Manuscript {
             found.entry(position(problem.span)).or_default().push(problem);
         }
         let names = Names::new(&findings.facts, &position);
-        let mut settler =
-            Settler { sources, root: &self.root, findings: &findings, names: &names, found, problems: Vec::new() };
+        let mut settler = Settler {
+            sources,
+            root: &self.root,
+            findings: &findings,
+            meanings,
+            names: &names,
+            found,
+            problems: Vec::new(),
+        };
         let chapters = drafts.iter().map(|draft| settler.chapter(draft, self.settings.readme_is_index)).collect();
 
         let Settler { found, mut problems, .. } = settler;
@@ -136,6 +136,8 @@ struct Settler<'a> {
     sources: &'a Sources,
     root: &'a Path,
     findings: &'a Findings,
+    /// What the name in a reference or a directive meant at its place, by the offset of that place.
+    meanings: FxHashMap<u32, DeclarationId>,
     names: &'a Names<'a>,
     /// The parser's and the checker's problems, by the position of their block. `fail` blocks take theirs out.
     found: BTreeMap<u32, Vec<Problem>>,
@@ -222,7 +224,7 @@ impl Settler<'_> {
     }
 
     fn resolve(&mut self, name: &str, at: Span, markdown: Span) -> Option<DeclarationId> {
-        if let Some(meaning) = self.findings.meanings.get(&at.start) {
+        if let Some(meaning) = self.meanings.get(&at.start) {
             return Some(*meaning);
         }
         let resolved = self.names.resolve(&name.nfc().collect::<String>(), at, markdown);

@@ -4,8 +4,24 @@ use std::ops::Range;
 
 use crate::source::Span;
 
-/// Everything is in the order of checking. Only `declarations`, without their texts, is filled unless the checker
-/// was asked to annotate.
+/// How much the checker notes for readers. It has no bearing on any verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Detail {
+    /// The declarations, without their texts.
+    Verdicts,
+    /// The declarations, with their printed statements.
+    Statements,
+    /// All that a page shows.
+    Everything,
+}
+
+impl From<bool> for Detail {
+    fn from(annotate: bool) -> Self {
+        if annotate { Detail::Everything } else { Detail::Verdicts }
+    }
+}
+
+/// Everything is in the order of checking, as far as the [`Detail`] asks for it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Facts {
     pub declarations: Vec<Declaration>,

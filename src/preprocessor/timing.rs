@@ -4,6 +4,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use crate::engine::Options;
+use crate::facts::Detail;
 use crate::host::{self, Disk};
 use crate::project;
 use crate::render::{self, Grammar};
@@ -17,8 +18,8 @@ pub fn time_phases(root: &Path) -> Option<[(&'static str, Duration); 5]> {
     let work = || {
         let manuscript = || project::read_book(Disk::reader(), root, Options::default());
         let ((plain, read), annotated) = (timed(manuscript), manuscript());
-        let (_, check) = timed(|| plain.check(false, workers));
-        let (outcome, annotate) = timed(|| annotated.check(true, workers));
+        let (_, check) = timed(|| plain.check(Detail::Verdicts, workers));
+        let (outcome, annotate) = timed(|| annotated.check(Detail::Everything, workers));
         let (book, arena) = (&outcome.book, bumpalo::Bump::new());
         let parse = |&code| drop(crate::syntax::parse(&arena, book.sources.text(code), 0));
         let ((), parse) = timed(|| book.code.iter().for_each(parse));

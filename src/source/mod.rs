@@ -22,10 +22,23 @@ pub use span::Span;
 #[derive(Debug, Default)]
 pub(crate) struct Sources {
     files: Vec<File>,
-    /// Each text with the offset of its first byte, in rising order.
-    texts: Vec<(u32, Excerpt)>,
-    size: usize,
+    /// For each lane, each text with the offset of its first byte, in rising order.
+    texts: [Vec<(u32, Excerpt)>; 3],
 }
+
+/// A stretch of offsets of its own. An edit moves only the later texts of a lane, so the code before the edit keeps
+/// its spans, and a check can go on from there.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Lane {
+    /// Files and chapters.
+    Documents,
+    /// The blocks that add to the signature.
+    Code,
+    /// The other blocks.
+    Asides,
+}
+
+const LANE_BITS: u32 = 30;
 
 /// A range of bytes of a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,13 +56,18 @@ impl Sources {
         self.add_text(whole)
     }
 
-    /// Gives a text its offsets. One offset is left free after it, so that its end belongs to no other text.
     pub fn add_text(&mut self, text: Excerpt) -> Span {
-        let offset = |size| u32::try_from(size).expect("the limits on input keep offsets small");
-        let span = Span { start: offset(self.size), end: offset(self.size + text.len()) };
-        self.size += text.len() + 1;
-        self.texts.push((span.start, text));
-        span
+        self.add_to(Lane::Documents, text)
+    }
+
+    /// Gives a text its offsets. One offset is left free after it, so that its end belongs to no other text.
+    pub fn add_to(&mut self, lane: Lane, text: Excerpt) -> Span {
+        let texts = &mut self.texts[lane as usize];
+        let start = texts.last().map_or((lane as u32) << LANE_BITS, |(base, last)| base + last.len() as u32 + 1);
+        let end = start + text.len() as u32;
+        assert_eq!(end >> LANE_BITS, lane as u32, "the limits on input keep offsets small");
+        texts.push((start, text));
+        Span { start, end }
     }
 
     pub fn file(&self, id: FileId) -> &File {
@@ -94,7 +112,8 @@ impl Sources {
     }
 
     fn find(&self, span: Span) -> (&Excerpt, std::ops::Range<usize>) {
-        let (base, text) = &self.texts[self.texts.partition_point(|(base, _)| *base <= span.start) - 1];
+        let texts = &self.texts[(span.start >> LANE_BITS) as usize];
+        let (base, text) = &texts[texts.partition_point(|(base, _)| *base <= span.start) - 1];
         let within = |offset: u32| text.as_str().floor_char_boundary((offset - base) as usize);
         (text, within(span.start)..within(span.end.max(span.start)))
     }

@@ -10,7 +10,7 @@ use sections::Section;
 use super::Stop;
 use super::output::{Output, book_toml};
 use crate::engine::{self, Manuscript, Options};
-use crate::facts::Facts;
+use crate::facts::{Detail, Facts};
 use crate::host::terminal::{self, say};
 use crate::host::{self, Disk};
 use crate::project;
@@ -58,7 +58,7 @@ fn convert(file: &Path, options: Options) -> Result<(Vec<Section>, Report), Repo
     }
     let files = texts.iter().map(|text| reader.sources.file_of(*text));
     let files: Vec<_> = files.map(|file| (file.path().to_owned(), file.text().to_owned())).collect();
-    let report = Manuscript::of_texts(reader, texts, options).check(false, &host::all_cores()).into_report();
+    let report = Manuscript::of_texts(reader, texts, options).check(Detail::Verdicts, &host::all_cores()).into_report();
     let is_unique = |name: &str| report.declarations().iter().filter(|it| it.name() == name).count() == 1;
     let sections = files.iter().flat_map(|(path, text)| sections::split(path, text, &is_unique)).collect();
     Ok((sections, report))

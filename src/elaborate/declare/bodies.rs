@@ -9,19 +9,12 @@ use crate::diagnostic::Problem;
 use crate::elaborate::failure::{Elaborated, Failure, too_much_work};
 use crate::elaborate::globals::Scope;
 use crate::elaborate::reconstruct::Reconstruction;
+use crate::elaborate::schedule::Desk;
 use crate::elaborate::{Checker, Policy};
-use crate::facts::Facts;
+use crate::facts::{Detail, Facts};
 use crate::kernel::{Checked, CompType, Decrease, Global, Origin, Signature};
 use crate::source::Span;
 use crate::syntax::tree::{Body, FilePragmas};
-
-/// A thread pays for itself with about this many bytes of bodies.
-const BYTES_PER_THREAD: usize = 3_000;
-
-/// Room for the work on any ordinary declaration, so that each one reuses the pages that the last has touched.
-pub(in crate::elaborate) fn new_scratch() -> Bump {
-    Bump::try_with_capacity(32 << 20).unwrap_or_default()
-}
 
 /// A group of functions whose bodies wait.
 pub(in crate::elaborate) struct Job<'s> {
@@ -29,9 +22,14 @@ pub(in crate::elaborate) struct Job<'s> {
     bodies: Vec<(Body<'s>, CompType<'s>, Span)>,
     /// The first declaration after the group.
     end: Global,
-    pragmas: FilePragmas,
-    policy: Policy,
-    widening: Option<Span>,
+    mode: Mode,
+}
+
+/// What the place of an entry asks of it.
+#[derive(Clone, Copy)]
+pub(super) struct Mode {
+    pub pragmas: FilePragmas,
+    pub policy: Policy,
 }
 
 /// What reconstruction has to tell, besides its result.
@@ -59,10 +57,14 @@ pub(super) struct Place<'p, 's> {
     annotate: bool,
 }
 
-impl<'s> Place<'_, 's> {
+impl<'p, 's> Place<'p, 's> {
+    pub fn new(signature: &'p Signature<'s>, scope: Scope<'p, 's>, pragmas: FilePragmas, detail: Detail) -> Self {
+        Place { signature, scope, strengthen: !pragmas.no_strengthen, annotate: detail == Detail::Everything }
+    }
+
     pub fn reconstruct<T>(
         self,
-        (scratch, out): (&mut Bump, &'s Bump),
+        Desk { scratch, lasting }: &mut Desk<'s>,
         findings: &mut Findings,
         span: Span,
         work: impl FnOnce(&mut Reconstruction<'_, 's>) -> Elaborated<T>,
@@ -70,7 +72,7 @@ impl<'s> Place<'_, 's> {
         scratch.reset();
         let facts = self.annotate.then_some(&mut findings.facts);
         let mut reconstruction =
-            Reconstruction::new((scratch, out), self.signature, self.scope, self.strengthen, facts);
+            Reconstruction::new((scratch, lasting), self.signature, self.scope, self.strengthen, facts);
         let result = work(&mut reconstruction);
         if reconstruction.is_exhausted() {
             findings.failures.push(too_much_work(span).into());
@@ -95,43 +97,45 @@ impl<'s> Place<'_, 's> {
         }
     }
 
-    fn run(self, (scratch, out): (&mut Bump, &'s Bump), job: &Job<'s>) -> (Vec<Member<'s>>, Findings, Judged<'s>) {
+    fn run(self, desk: &mut Desk<'s>, job: &Job<'s>) -> (Vec<Member<'s>>, Findings, Judged<'s>) {
         let (mut members, mut findings) = (job.members.clone(), Findings::default());
         for (member, &(body, ty, span)) in members.iter_mut().zip(&job.bodies) {
-            member.definition.body = self.reconstruct((scratch, out), &mut findings, span, |reconstruction| {
+            member.definition.body = self.reconstruct(desk, &mut findings, span, |reconstruction| {
                 let body = reconstruction.body(body, ty);
                 member.hole_arguments = std::mem::take(&mut reconstruction.hole_arguments);
                 body
             });
         }
-        let judged = self.judge(scratch, &members);
+        let judged = self.judge(&mut desk.scratch, &members);
         (members, findings, judged)
     }
 }
 
 impl<'s> Checker<'s> {
-    pub(super) fn place(&self, end: Global, pragmas: FilePragmas) -> Place<'_, 's> {
-        let (scope, strengthen) = (self.globals.before(end), !pragmas.no_strengthen);
-        Place { signature: &self.signature, scope, strengthen, annotate: self.annotate }
-    }
-
     pub(super) fn absorb(&mut self, Findings { failures, warnings, mut facts }: Findings) {
-        self.problems.extend(warnings);
-        failures.into_iter().for_each(|failure| _ = self.report::<()>(Err(failure)));
-        self.facts.occurrences.append(&mut facts.occurrences);
-        self.facts.states.append(&mut facts.states);
+        self.log.extend(warnings);
+        for failure in failures {
+            self.log.fail(failure);
+        }
+        self.ledger.facts.occurrences.append(&mut facts.occurrences);
+        self.ledger.facts.states.append(&mut facts.states);
     }
 
-    pub(super) fn define_now(&mut self, members: &[Member<'s>]) {
-        let mut scratch = std::mem::take(&mut self.scratch);
-        let judged = self.place(self.globals.next_id(), self.file.pragmas).judge(&mut scratch, members);
-        self.scratch = scratch;
-        self.define(members, judged);
+    pub(super) fn define_now(&mut self, members: &[Member<'s>], policy: Policy) {
+        let mode = Mode { pragmas: self.scopes.file.pragmas, policy };
+        let place = Place::new(&self.signature, self.scopes.globals.now(), mode.pragmas, self.detail);
+        let judged = place.judge(&mut self.schedule.desk.scratch, members);
+        self.define(members, judged, mode);
     }
 
-    pub(super) fn postpone_bodies(&mut self, members: Vec<Member<'s>>, bodies: Vec<(Body<'s>, CompType<'s>, Span)>) {
-        let (end, pragmas) = (self.globals.next_id(), self.file.pragmas);
-        self.jobs.push(Job { members, bodies, end, pragmas, policy: self.policy, widening: self.widening });
+    pub(super) fn postpone_bodies(
+        &mut self,
+        members: Vec<Member<'s>>,
+        bodies: Vec<(Body<'s>, CompType<'s>, Span)>,
+        policy: Policy,
+    ) {
+        let mode = Mode { pragmas: self.scopes.file.pragmas, policy };
+        self.jobs.push(Job { members, bodies, end: self.scopes.globals.next_id(), mode });
     }
 
     /// Checks the bodies that wait. Whatever changes the meaning of an older name, or needs a body, comes after this.
@@ -142,35 +146,17 @@ impl<'s> Checker<'s> {
         let jobs = std::mem::take(&mut self.jobs);
         let size = |job: &Job<'s>| job.bodies.iter().map(|(.., span)| (span.end - span.start) as usize).sum::<usize>();
         let sizes: Vec<usize> = jobs.iter().map(size).collect();
-        let wanted = (sizes.iter().sum::<usize>() / BYTES_PER_THREAD).min(jobs.len());
-        let outs = self
-            .arenas
-            .filter(|_| wanted > 1)
-            .into_iter()
-            .flat_map(|arenas| (1..wanted.min(self.workers.cores())).map(|_| arenas.alloc(Bump::new())));
-        let outs: Vec<&'s mut Bump> = outs.collect();
-        let mut scratch = std::mem::take(&mut self.scratch);
-        let placed: Vec<_> = jobs.iter().map(|job| (self.place(job.end, job.pragmas), job)).collect();
-        let run = |arenas: (&mut Bump, &'s Bump), index: usize| placed[index].0.run(arenas, placed[index].1);
-        let helpers = outs.into_iter().map(|out| {
-            move || {
-                // Unlike a shared reference, it can go to another thread.
-                let unique = out;
-                let (mut scratch, out) = (new_scratch(), &*unique);
-                move |index| run((&mut scratch, out), index)
-            }
-        });
-        let results = self.workers.share(&sizes, |index| run((&mut scratch, self.arena), index), helpers);
-        self.scratch = scratch;
-        let current = (self.policy, self.file.pragmas, self.widening);
+        let place = |job: &Job<'s>| {
+            Place::new(&self.signature, self.scopes.globals.before(job.end), job.mode.pragmas, self.detail)
+        };
+        let places: Vec<_> = jobs.iter().map(place).collect();
+        let results = self.schedule.run(&sizes, |desk, index| places[index].run(desk, &jobs[index]));
         for (job, (members, findings, judged)) in jobs.iter().zip(results) {
-            (self.policy, self.file.pragmas, self.widening) = (job.policy, job.pragmas, job.widening);
             self.absorb(findings);
-            self.define(&members, judged);
-            if job.policy.strict {
-                members.iter().for_each(|member| self.require_verified(member.definition.id));
+            self.define(&members, judged, job.mode);
+            for member in &members {
+                self.require_verified(member.definition.id, job.mode.policy);
             }
         }
-        (self.policy, self.file.pragmas, self.widening) = current;
     }
 }

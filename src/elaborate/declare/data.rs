@@ -6,7 +6,7 @@ use crate::elaborate::Checker;
 use crate::elaborate::failure::ill_typed;
 use crate::elaborate::globals::Typedef;
 use crate::elaborate::reconstruct::Ending;
-use crate::facts::{DeclarationId, NameKind};
+use crate::facts::{DeclarationId, NameKind, Reason};
 use crate::kernel::{CompKind, CompType, DataDefinition, DataSort, Global, Standing, Violation};
 use crate::source::Span;
 use crate::syntax::tree::{self, Name, TypeKind};
@@ -19,28 +19,28 @@ impl<'s> Checker<'s> {
         for (position, data) in group.iter().enumerate() {
             let own = member_span(data.span, span, position + 1 == group.len());
             let family = self.add(data.name, NameKind::DataFamily, own, data.kind.span);
-            self.publish(family);
+            self.scopes.publish(family);
             let kind =
                 if data.sort == tree::DataSort::Coinductive { NameKind::Observation } else { NameKind::Constructor };
             let mut members = Vec::new();
             for (name, ty) in data.members {
                 let id = self.add(*name, kind, name.span.to(ty.span), ty.span);
-                self.declaration(id).family = Some(DeclarationId(family.0));
-                self.publish(id);
+                self.ledger.get_mut(id).family = Some(DeclarationId(family.0));
+                self.scopes.publish(id);
                 members.push(id);
             }
             ids.push((family, members));
         }
         for (data, &(family, _)) in group.iter().zip(&ids) {
             self.data_family(family, data);
-            self.globals.conclude(family);
+            self.scopes.globals.conclude(family);
         }
         let mut definitions = Vec::new();
         for (data, (family, members)) in group.iter().zip(ids) {
             let is_codata = data.sort == tree::DataSort::Coinductive;
             let typed = |(id, ty)| Some((id, self.member_type(family, is_codata, ty)?));
             let members = members.into_iter().zip(data.members.iter().map(|(_, ty)| ty)).filter_map(typed).collect();
-            definitions.extend(self.globals.is_usable(family).then_some(DataDefinition { family, members }));
+            definitions.extend(self.scopes.globals.is_usable(family).then_some(DataDefinition { family, members }));
         }
         self.define_data(&definitions, span);
     }
@@ -52,7 +52,7 @@ impl<'s> Checker<'s> {
             tree::DataSort::Stratified => DataSort::Stratified,
             tree::DataSort::Coinductive => DataSort::Coinductive,
         };
-        let verdict = self.signature.declare_data(&self.scratch, id, sort, kind);
+        let verdict = self.signature.declare_data(self.schedule.scratch(), id, sort, kind);
         self.admitted(id, data.kind.span, verdict)
     }
 
@@ -67,34 +67,44 @@ impl<'s> Checker<'s> {
             _ => (ty.result(), "a constructor of `{}` must have a type that ends in `{}`"),
         };
         let verdict = match *own {
-            CompKind::Data(id, _) if id == family => {
-                self.signature.check_comp_type(&self.scratch, ty).map_err(|kind| self.refusal(kind, written.span))
-            }
-            _ => Err(ill_typed(written.span, role.replace("{}", self.globals.symbol(family).name)).into()),
+            CompKind::Data(id, _) if id == family => self
+                .signature
+                .check_comp_type(self.schedule.scratch(), ty)
+                .map_err(|kind| self.refusal(kind, written.span)),
+            _ => Err(ill_typed(written.span, role.replace("{}", self.scopes.globals.symbol(family).name)).into()),
         };
-        self.report(verdict).map(|_| ty)
+        self.log.report(verdict).map(|_| ty)
     }
 
     fn define_data(&mut self, definitions: &[DataDefinition<'s>], span: Span) -> Option<()> {
-        let verdict = self.signature.define_data(&self.scratch, definitions).map_err(|kind| self.refusal(kind, span));
-        let (uses, violation) = self.report(verdict)?;
+        let verdict =
+            self.signature.define_data(self.schedule.scratch(), definitions).map_err(|kind| self.refusal(kind, span));
+        let (uses, violation) = self.log.report(verdict)?;
+        let mut group: Vec<Global> = definitions.iter().map(|data| data.family).collect();
         let members = definitions.iter().flat_map(|data| data.members.iter().map(|&(id, _)| (data.family, id)));
         for ((family, id), uses) in members.zip(uses) {
-            self.add_uses(family, &uses);
+            self.ledger.add_uses(family, &uses);
             self.admitted(id, span, Ok(uses));
             self.describe(id);
+            group.push(id);
+        }
+        // A group has one standing, so a wider context anywhere in it is a fault of all.
+        let widening = |&id: &Global| self.ledger.fault(id).filter(|&(reason, _)| reason == Reason::WiderContext);
+        if let Some(fault) = group.iter().rev().find_map(widening) {
+            for id in group {
+                self.ledger.blame(id, fault);
+            }
         }
         for definition in definitions {
-            self.update_status(definition.family, None);
             self.describe(definition.family);
         }
-        self.problems.extend(violation.map(|violation| self.ill_founded(violation)));
+        self.log.extend(violation.map(|violation| self.ill_founded(violation)));
         Some(())
     }
 
     fn ill_founded(&self, Violation { member, mentions, stratified }: Violation) -> Problem {
-        let (name, family) = (self.globals.symbol(member).name, self.globals.symbol(mentions).name);
-        let span = self.facts.declarations[member.0 as usize].span;
+        let (name, family) = (self.scopes.globals.symbol(member).name, self.scopes.globals.symbol(mentions).name);
+        let span = self.ledger.get(member).span;
         if stratified {
             return Problem::error(Code::Positivity, span, format!("`{name}` does not mention `{family}` at a smaller index"))
                 .note("a stratified family needs one index, the same for all constructors, that shrinks on every way back to the family");
@@ -113,16 +123,18 @@ impl<'s> Checker<'s> {
     ) {
         let id = self.add(name, NameKind::Typedef, span, span);
         if let Some((ty, implicit)) = self.reconstruct(span, |it| it.comp_statement(kind, Ending::Definition(body))) {
-            let verdict = self.signature.check_comp_type(&self.scratch, ty);
+            let verdict = self.signature.check_comp_type(self.schedule.scratch(), ty);
             let standing = verdict.as_ref().map_or(Standing::Faulty, |uses| self.signature.standing_on(uses));
             if self.admitted(id, span, verdict).is_some() {
-                self.globals.typedefs.insert(id, Typedef { parameters: implicit + written_parameters(kind), ty });
-                // The kernel sees only its expansions.
-                self.set_status(id, standing, None);
+                self.scopes
+                    .globals
+                    .typedefs
+                    .insert(id, Typedef { parameters: implicit + written_parameters(kind), ty });
+                self.ledger.admit_typedef(id, standing);
                 self.describe(id);
             }
         }
-        self.publish(id);
+        self.scopes.publish(id);
     }
 }
 

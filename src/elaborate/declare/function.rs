@@ -2,9 +2,9 @@
 
 use super::member_span;
 use crate::diagnostic::{Code, Problem};
-use crate::elaborate::Checker;
 use crate::elaborate::failure::{Elaborated, ill_typed};
 use crate::elaborate::reconstruct::Ending;
+use crate::elaborate::{Checker, Policy};
 use crate::facts::{NameKind, Reason};
 use crate::kernel::{Claim, CompKind, CompType, Definition, Global};
 use crate::source::Span;
@@ -23,31 +23,30 @@ pub(super) struct Member<'s> {
 }
 
 impl<'s> Checker<'s> {
-    pub(in crate::elaborate) fn functions(&mut self, group: &'s [tree::Function<'s>], span: Span) {
+    pub(in crate::elaborate) fn functions(&mut self, group: &'s [tree::Function<'s>], span: Span, policy: Policy) {
         self.require_distinct(group.iter().map(|function| function.name));
         let mut declared = Vec::new();
         for (position, function) in group.iter().enumerate() {
             let own = member_span(function.span, span, position + 1 == group.len());
             let id = self.add(function.name, NameKind::Function, own, function.ty.span);
-            self.publish(id);
+            self.scopes.publish(id);
             declared.push((id, None));
         }
         for (function, (id, ty)) in group.iter().zip(&mut declared) {
             *ty = self.function_statement(*id, function.ty);
-            self.globals.conclude(*id);
+            self.scopes.globals.conclude(*id);
         }
         if let Some(silent) = group.iter().find(|function| function.totality.is_none())
             && let Some((_, other)) = group.iter().find_map(|function| function.totality)
         {
             let message =
                 format!("`{}` needs a totality declaration, as others of its group have one", silent.name.text);
-            self.problems
-                .push(Problem::error(Code::Termination, silent.name.span, message).related(other, "declared here"));
+            self.log.push(Problem::error(Code::Termination, silent.name.span, message).related(other, "declared here"));
         }
         let (mut members, mut bodies) = (Vec::new(), Vec::new());
         for (function, (id, ty)) in group.iter().zip(declared) {
             let Some(ty) = ty else { continue };
-            let unclaimed = if self.file.pragmas.coverage || self.file.pragmas.warn_coverage {
+            let unclaimed = if self.scopes.file.pragmas.coverage || self.scopes.file.pragmas.warn_coverage {
                 Claim::Covers
             } else {
                 Claim::Nothing
@@ -58,7 +57,7 @@ impl<'s> Checker<'s> {
                 }
                 None => (unclaimed, Some((Reason::NoTotalityDeclaration, function.name.span))),
                 Some((Totality::Trust, span)) => (unclaimed, Some((Reason::Trusted, span))),
-                Some((totality, span)) => match self.report(declared_order(function, totality, ty)) {
+                Some((totality, span)) => match self.log.report(declared_order(function, totality, ty)) {
                     Some(order) => (Claim::Total(order), None),
                     None => (Claim::Covers, Some((Reason::Rejected, span))),
                 },
@@ -71,7 +70,7 @@ impl<'s> Checker<'s> {
                 hole_arguments: Vec::new(),
             });
         }
-        self.postpone_bodies(members, bodies);
+        self.postpone_bodies(members, bodies, policy);
     }
 
     pub(super) fn function_statement(&mut self, id: Global, written: &'s tree::Type<'s>) -> Option<CompType<'s>> {
@@ -81,7 +80,7 @@ impl<'s> Checker<'s> {
     }
 
     pub(super) fn declare_function(&mut self, id: Global, ty: CompType<'s>, span: Span) -> Option<CompType<'s>> {
-        let verdict = self.signature.declare_function(&self.scratch, id, ty);
+        let verdict = self.signature.declare_function(self.schedule.scratch(), id, ty);
         self.admitted(id, span, verdict)?;
         self.describe(id);
         Some(ty)

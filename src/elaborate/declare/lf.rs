@@ -13,7 +13,7 @@ impl<'s> Checker<'s> {
         let kind = if is_kind(ty) { NameKind::LfFamily } else { NameKind::LfConstant };
         let id = self.add(name, kind, span, span);
         self.lf_declaration(id, ty, None);
-        self.publish(id);
+        self.scopes.publish(id);
     }
 
     pub(in crate::elaborate) fn families(&mut self, families: &'s [tree::Family<'s>], span: Span) {
@@ -30,10 +30,10 @@ impl<'s> Checker<'s> {
                 declarations.push((id, ty, Some(declarations[position].0)));
             }
         }
-        declarations.iter().for_each(|&(id, ..)| self.publish(id));
+        declarations.iter().for_each(|&(id, ..)| self.scopes.publish(id));
         for (id, ty, owner) in declarations {
             self.lf_declaration(id, ty, owner);
-            self.globals.conclude(id);
+            self.scopes.globals.conclude(id);
         }
         self.signature.freeze();
     }
@@ -41,25 +41,25 @@ impl<'s> Checker<'s> {
     /// Declares a family or a constant, as its symbol says. `owner` is the family that it is listed under.
     fn lf_declaration(&mut self, id: Global, written: &'s tree::Term<'s>, owner: Option<Global>) -> Option<()> {
         let (ty, implicit) = self.reconstruct(written.span, |reconstruction| reconstruction.lf_statement(written))?;
-        let is_family = self.globals.symbol(id).kind == NameKind::LfFamily;
+        let is_family = self.scopes.globals.symbol(id).kind == NameKind::LfFamily;
         let message = match (ty.target(), owner) {
             (Some(_), _) if is_family => Some("the kind of a family must end in `type`".to_owned()),
             (target, Some(owner)) if target != Some(owner) => Some(format!(
                 "a constant of `{0}` must have a type that ends in `{0}`",
-                self.globals.symbol(owner).name
+                self.scopes.globals.symbol(owner).name
             )),
             _ => None,
         };
-        self.report(message.map_or(Ok(()), |message| Err(ill_typed(written.span, message).into())))?;
+        self.log.report(message.map_or(Ok(()), |message| Err(ill_typed(written.span, message).into())))?;
         // Waiting bodies must see the subordination of their own place.
         if self.signature.would_nest_closed(ty) {
             self.check_bodies();
         }
-        self.globals.symbol_mut(id).implicit = implicit;
-        self.declaration(id).family = ty.target().map(|family| DeclarationId(family.0));
+        self.scopes.globals.symbol_mut(id).implicit = implicit;
+        self.ledger.get_mut(id).family = ty.target().map(|family| DeclarationId(family.0));
         let verdict = match is_family {
-            true => self.signature.declare_family(&self.scratch, id, ty),
-            false => self.signature.declare_constant(&self.scratch, id, ty),
+            true => self.signature.declare_family(self.schedule.scratch(), id, ty),
+            false => self.signature.declare_constant(self.schedule.scratch(), id, ty),
         };
         self.admitted(id, written.span, verdict)?;
         self.describe(id);
@@ -73,11 +73,15 @@ impl<'s> Checker<'s> {
             .map(|element| self.reconstruct(span, |reconstruction| reconstruction.element(element)))
             .collect();
         if let Some(elements) = elements.into_iter().collect::<Option<Vec<_>>>() {
-            let verdict = self.signature.declare_schema(&self.scratch, id, Terms::new(self.arena).slice(&elements));
+            let verdict = self.signature.declare_schema(
+                self.schedule.scratch(),
+                id,
+                Terms::new(self.schedule.desk.lasting).slice(&elements),
+            );
             self.admitted(id, span, verdict);
             self.describe(id);
         }
-        self.publish(id);
+        self.scopes.publish(id);
     }
 }
 

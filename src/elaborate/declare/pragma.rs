@@ -33,33 +33,33 @@ impl<'s> Checker<'s> {
             Pragma::Fixity { operator, position, precedence, associativity } => {
                 let precedence = precedence.unwrap_or(DEFAULT_PRECEDENCE);
                 let fixity =
-                    Fixity { position, precedence, associativity: associativity.unwrap_or(self.associativity) };
+                    Fixity { position, precedence, associativity: associativity.unwrap_or(self.scopes.associativity) };
                 if let &[name] = operator
                     && declares_next(following, name.text)
                 {
-                    self.file.early_fixities.push((name, fixity));
+                    self.scopes.file.early_fixities.push((name, fixity));
                 } else {
                     let id = self.resolve(operator, OPERATOR_KINDS)?;
                     self.check_arity(id, position, span)?;
                     self.check_bodies();
-                    self.globals.set_fixity(id, fixity);
+                    self.scopes.globals.set_fixity(id, fixity);
                 }
             }
-            Pragma::DefaultAssociativity(associativity) => self.associativity = associativity,
+            Pragma::DefaultAssociativity(associativity) => self.scopes.associativity = associativity,
             Pragma::Name { family, meta, bound } => {
                 let id = self.resolve(family, &[NameKind::LfFamily])?;
-                let symbol = self.globals.symbol_mut(id);
+                let symbol = self.scopes.globals.symbol_mut(id);
                 (symbol.variable_name, symbol.bound_name) = (Some(meta.text), bound.map(|name| name.text));
             }
             Pragma::Open(module) => {
                 self.signature.freeze();
                 let module = self.resolve(module, &[NameKind::Module])?;
-                let members: Vec<_> = self.globals.members(module).collect();
-                members.into_iter().for_each(|(name, id)| self.globals.bind(name, id));
+                let members: Vec<_> = self.scopes.globals.members(module).collect();
+                members.into_iter().for_each(|(name, id)| self.scopes.globals.bind(name, id));
             }
             Pragma::Abbreviate { module, alias } => {
                 let module = self.resolve(module, &[NameKind::Module])?;
-                self.globals.bind(alias.text, module);
+                self.scopes.globals.bind(alias.text, module);
             }
             Pragma::Query { expected, tries, name, goal } => self.query((expected, tries), name, goal, span)?,
             Pragma::Not => {}
@@ -74,21 +74,21 @@ impl<'s> Checker<'s> {
 
     /// An early pragma can be compared with its declaration only afterwards.
     pub(in crate::elaborate) fn check_early_fixities(&mut self) {
-        for (name, fixity) in std::mem::take(&mut self.file.early_fixities) {
-            if let Some(id) = self.globals.get(name.text).filter(|&id| self.globals.is_usable(id)) {
+        for (name, fixity) in std::mem::take(&mut self.scopes.file.early_fixities) {
+            if let Some(id) = self.scopes.globals.get(name.text).filter(|&id| self.scopes.globals.is_usable(id)) {
                 let verdict = self.check_arity(id, fixity.position, name.span);
-                self.report(verdict);
+                self.log.report(verdict);
             }
         }
     }
 
     fn check_arity(&self, id: Global, position: Position, span: Span) -> Elaborated {
-        let symbol = self.globals.symbol(id);
+        let symbol = self.scopes.globals.symbol(id);
         let lf_parts = std::iter::successors(self.signature.classifier(id), |ty| match ty.kind {
             TypeKind::Pi(_, _, codomain) => Some(codomain),
             _ => None,
         });
-        let typedef = self.globals.typedefs.get(&id);
+        let typedef = self.scopes.globals.typedefs.get(&id);
         let arity = match self
             .signature
             .value_type(id)

@@ -31,8 +31,8 @@ impl<'s> Checker<'s> {
         if tries == Some(0) {
             return Ok(());
         }
-        self.scratch.reset();
-        let mut store = Store::new(Terms::new(&self.scratch), &self.signature);
+        self.schedule.desk.scratch.reset();
+        let mut store = Store::new(Terms::new(self.schedule.scratch()), &self.signature);
         let (terms, mut unknowns) = (store.terms, Subst::Empty);
         for _ in 0..variables {
             let TypeKind::Pi(name, domain, codomain) = ty.kind else { break };
@@ -60,7 +60,7 @@ impl<'s> Checker<'s> {
             let query = name.map_or("this query".to_owned(), |name| format!("the query for `{}`", name.text));
             let problem =
                 Problem::warning(Code::Typing, span, format!("{query} expects {expected} solutions, and has {count}"));
-            self.problems.push(if is_cut_short { problem.note("the search was cut short") } else { problem });
+            self.log.push(if is_cut_short { problem.note("the search was cut short") } else { problem });
         }
         Ok(())
     }

@@ -2,51 +2,60 @@
 
 use std::collections::BTreeSet;
 
-use super::bodies::Judged;
+use super::bodies::{Judged, Mode};
 use super::function::{Member, arguments};
 use super::witness::Call;
 use crate::diagnostic::{Code, Problem, Severity};
-use crate::elaborate::Checker;
 use crate::elaborate::failure::{Failure, span_of};
-use crate::facts::{NameKind, Progress, Reason, RecursiveCall};
+use crate::elaborate::{Checker, Policy};
+use crate::facts::{Detail, NameKind, Progress, Reason, RecursiveCall};
 use crate::kernel::{Checked, Claim, Decrease, GUARD, MAX_MISSING, MatchKind, Order, Origin};
 use crate::source::Span;
 
 type Fault = Option<(Reason, Span)>;
 
 impl<'s> Checker<'s> {
-    pub(super) fn define(&mut self, members: &[Member<'s>], Judged { checked, missing, calls, misfits }: Judged<'s>) {
+    pub(super) fn define(
+        &mut self,
+        members: &[Member<'s>],
+        Judged { checked, missing, calls, misfits }: Judged<'s>,
+        mode: Mode,
+    ) {
         self.signature.define_functions(&checked);
         let mut faults: Vec<Fault> = vec![None; members.len()];
         for (position, member) in members.iter().enumerate() {
             match checked.report(position) {
-                None => faults[position] = Some((Reason::Rejected, self.declaration(member.definition.id).name_span)),
+                None => faults[position] = Some((Reason::Rejected, self.ledger.get(member.definition.id).name_span)),
                 Some(Err(error)) => {
                     faults[position] = Some((Reason::Rejected, span_of(error.origin)));
                     let mut refusal = self.refusal(error.kind, span_of(error.origin));
                     if let Failure::Wrong(problem) = &mut refusal {
                         problem.notes.extend(misfits.iter().filter(|it| it.0 == error.origin).map(|it| it.1.clone()));
                     }
-                    self.report::<()>(Err(refusal));
+                    self.log.fail(refusal);
                 }
                 Some(Ok((report, uses))) => {
-                    self.add_uses(member.definition.id, uses);
-                    self.has_hole |= report.hole.is_some() && self.set_aside.is_empty();
-                    let whole = self.declaration(member.definition.id).name_span;
-                    self.warn_if_widened(uses, report.widening.map_or(whole, span_of));
+                    self.ledger.add_uses(member.definition.id, uses);
+                    self.ledger.has_hole |= report.hole.is_some() && self.set_aside.is_none();
+                    let whole = self.ledger.get(member.definition.id).name_span;
+                    if let Some(fault) = self.warn_if_widened(uses, report.widening.map_or(whole, span_of)) {
+                        self.ledger.blame(member.definition.id, fault);
+                    }
                     for &(origin, kind) in &report.faulty_matches {
-                        let fault = self.faulty_match(member, origin, kind, &missing);
+                        let fault = self.faulty_match(member, origin, kind, &missing, mode);
                         faults[position] = worse(faults[position], fault);
                     }
                     faults[position] = worse(faults[position], report.hole.map(|hole| (Reason::Hole, span_of(hole))));
                 }
             }
         }
-        self.explain_termination(members, &checked, &calls, &mut faults);
-        self.refuse_trusted_recursion(members, &checked);
+        self.explain_termination(members, &checked, &calls, &mut faults, mode.policy);
+        self.refuse_trusted_recursion(members, &checked, mode.policy);
         self.note_progress(members, &checked, &calls);
         for (member, fault) in members.iter().zip(faults) {
-            self.update_status(member.definition.id, worse(fault, member.excuse));
+            if let Some(fault) = worse(fault, member.excuse) {
+                self.ledger.blame(member.definition.id, fault);
+            }
         }
     }
 
@@ -56,9 +65,10 @@ impl<'s> Checker<'s> {
         origin: Origin,
         kind: MatchKind,
         missing: &[(Origin, String)],
+        Mode { pragmas, policy }: Mode,
     ) -> Fault {
-        let (span, pragmas) = (span_of(origin), self.file.pragmas);
-        let is_value = self.globals.symbol(member.definition.id).kind == NameKind::Value;
+        let span = span_of(origin);
+        let is_value = self.scopes.globals.symbol(member.definition.id).kind == NameKind::Value;
         let is_demanded = !is_value || pragmas.coverage || pragmas.warn_coverage;
         let missing: Vec<&str> =
             missing.iter().filter(|(own, _)| *own == origin).map(|(_, case)| case.as_str()).collect();
@@ -76,11 +86,11 @@ impl<'s> Checker<'s> {
         if missing.len() >= MAX_MISSING as usize {
             problem = problem.note("more may be missing: the search stops at this many");
         }
-        if self.policy.allow_coverage || pragmas.warn_coverage {
+        if policy.allow_coverage || pragmas.warn_coverage {
             problem.severity = Severity::Warning;
         }
         let reason = if problem.severity == Severity::Error { Reason::Rejected } else { Reason::Coverage };
-        self.problems.push(problem);
+        self.log.push(problem);
         Some((reason, span))
     }
 
@@ -90,6 +100,7 @@ impl<'s> Checker<'s> {
         checked: &Checked<'s>,
         described: &[Call],
         faults: &mut [Fault],
+        policy: Policy,
     ) {
         let termination = checked.termination();
         let calls: Vec<_> = checked.calls().collect();
@@ -122,7 +133,7 @@ impl<'s> Checker<'s> {
         if blamed.iter().any(is_hopeless) {
             blamed.retain(is_hopeless);
         }
-        let (reason, severity) = match self.policy.allow_termination {
+        let (reason, severity) = match policy.allow_termination {
             _ if blamed.is_empty() => (Reason::Hole, Severity::Warning),
             true => (Reason::Termination, Severity::Warning),
             false => (Reason::Rejected, Severity::Error),
@@ -133,19 +144,19 @@ impl<'s> Checker<'s> {
         for (origin, edge) in blamed.into_iter().map(|index| calls[index]) {
             let call = described.iter().find(|call| call.origin == *origin);
             let problem = self.looping_call(&members[edge.from], &members[edge.to], span_of(*origin), call);
-            self.problems.push(Problem { severity, ..problem });
+            self.log.push(Problem { severity, ..problem });
         }
         for (position, member) in members.iter().enumerate().filter(|_| looping.is_empty()) {
             if let Some(&index) = termination.against_declaration.iter().find(|&&index| calls[index].1.from == position)
             {
                 let problem = self.wrong_measure(member, span_of(calls[index].0), &termination.found[position]);
-                self.problems.push(problem);
+                self.log.push(problem);
             }
         }
     }
 
     /// `/ total /` without a measure says that the function takes no part in recursion, trusted or not.
-    fn refuse_trusted_recursion(&mut self, members: &[Member<'s>], checked: &Checked<'s>) {
+    fn refuse_trusted_recursion(&mut self, members: &[Member<'s>], checked: &Checked<'s>, policy: Policy) {
         for (origin, edge) in checked.calls() {
             let callee = &members[edge.to].definition;
             if matches!(members[edge.from].excuse, Some((Reason::Trusted, _)))
@@ -153,17 +164,17 @@ impl<'s> Checker<'s> {
             {
                 let message = format!(
                     "`{}` has no measure, so its own group cannot call it",
-                    self.globals.symbol(callee.id).name
+                    self.scopes.globals.symbol(callee.id).name
                 );
-                let report = if self.policy.allow_termination { Problem::warning } else { Problem::error };
-                self.problems.push(report(Code::Termination, span_of(*origin), message));
+                let report = if policy.allow_termination { Problem::warning } else { Problem::error };
+                self.log.push(report(Code::Termination, span_of(*origin), message));
             }
         }
     }
 
     fn note_progress(&mut self, members: &[Member<'s>], checked: &Checked<'s>, described: &[Call]) {
         for ((origin, edge), decrease) in
-            checked.calls().zip(&checked.termination().decreases).filter(|_| self.annotate)
+            checked.calls().zip(&checked.termination().decreases).filter(|_| self.detail == Detail::Everything)
         {
             let progress = match (*decrease, described.iter().find(|call| call.origin == *origin)) {
                 _ if members[edge.from].excuse.is_some() => continue,
@@ -175,12 +186,12 @@ impl<'s> Checker<'s> {
                 (Decrease::Later, _) => Progress::Deferred,
                 _ => continue,
             };
-            self.facts.recursive_calls.push(RecursiveCall { span: span_of(*origin), progress });
+            self.ledger.facts.recursive_calls.push(RecursiveCall { span: span_of(*origin), progress });
         }
     }
 
     fn looping_call(&self, caller: &Member<'s>, callee: &Member<'s>, span: Span, call: Option<&Call>) -> Problem {
-        let name = self.globals.symbol(callee.definition.id).name;
+        let name = self.scopes.globals.symbol(callee.definition.id).name;
         let mut problem =
             Problem::error(Code::Termination, span, format!("this call of `{name}` is not known to terminate"))
                 .label("no order on the arguments decreases at every call");
@@ -206,7 +217,7 @@ impl<'s> Checker<'s> {
             Some(Some(name)) => format!("the implicit argument `{name}`"),
             Some(None) => format!("argument {}", number(position)),
         };
-        let name = self.globals.symbol(id).name;
+        let name = self.scopes.globals.symbol(id).name;
         let message = match found {
             [] => format!("the declared order of `{name}` does not decrease, but no cycle of calls returns to it"),
             _ if found.iter().any(Vec::is_empty) => {

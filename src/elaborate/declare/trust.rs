@@ -1,7 +1,7 @@
 //! Strict checking: an unverified declaration is an error that shows the chain to its cause.
 
 use crate::diagnostic::{Code, Problem};
-use crate::elaborate::Checker;
+use crate::elaborate::{Checker, Policy};
 use crate::facts::{Reason, Status};
 use crate::kernel::Global;
 
@@ -9,20 +9,24 @@ use crate::kernel::Global;
 const MAX_CHAIN: usize = 12;
 
 impl Checker<'_> {
-    pub(in crate::elaborate) fn require_verified(&mut self, id: Global) {
-        let mut chain = vec![&self.facts.declarations[id.0 as usize]];
+    pub(in crate::elaborate) fn require_verified(&mut self, id: Global, policy: Policy) {
+        if !policy.strict {
+            return;
+        }
+        let (mut chain, mut last) = (Vec::new(), id);
         let (reason, place) = loop {
-            match chain[chain.len() - 1].status {
+            chain.push(self.ledger.get(last));
+            match self.ledger.status(&self.signature, last) {
                 Status::Verified => return,
                 Status::Unverified(reason, place) => break (reason, place),
-                Status::RestsOn(used) => chain.push(&self.facts.declarations[used.0 as usize]),
+                Status::RestsOn(used) => last = Global(used.0),
             }
         };
         let is_answered = match reason {
             Reason::Rejected => true,
             Reason::ExpectedFailure => chain.len() == 1,
-            Reason::Coverage => self.policy.allow_coverage,
-            Reason::Termination => self.policy.allow_termination,
+            Reason::Coverage => policy.allow_coverage,
+            Reason::Termination => policy.allow_termination,
             Reason::Hole
             | Reason::Trusted
             | Reason::NoTotalityDeclaration
@@ -50,6 +54,6 @@ impl Checker<'_> {
                 .related(place, format!("`{root}` is not verified: {why}"))
                 .note(format!("`{}`", names.join("` uses `")))
         };
-        self.problems.push(problem);
+        self.log.push(problem);
     }
 }

@@ -5,9 +5,11 @@ use std::path::Path;
 use bumpalo::Bump;
 
 use crate::diagnostic::Problem;
-use crate::elaborate::{Checker, Policy};
+use crate::elaborate::{Checker, Policy, Snapshot};
+use crate::facts::Detail;
 use crate::kernel::*;
 use crate::syntax::{parse, tree};
+use crate::workers::Workers;
 
 const STRICT: Policy = Policy { strict: true, allow_coverage: false, allow_termination: false, show_values: false };
 
@@ -21,7 +23,10 @@ pub type Visitor<'s, 'v> = dyn FnMut(&mut Session<'s>, &'s str, &'s tree::Entry<
 
 impl<'s> Session<'s> {
     pub fn new(arena: &'s Bump, text: &str) -> Self {
-        let mut session = Session { arena, checker: Checker::new(arena, false) };
+        // An arena does not drop what it holds, so this one leaks; it lasts for one test.
+        let arenas = &*arena.alloc(typed_arena::Arena::new());
+        let checker = Checker::new(Snapshot::default(), Detail::Verdicts, arenas, Workers::default());
+        let mut session = Session { arena, checker };
         session.load(text, &mut |_, _, _| {});
         session
     }

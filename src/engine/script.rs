@@ -1,0 +1,166 @@
+//! All that the checker is asked to do, in order. It holds its own texts, so two scripts can be compared, and a check
+//! of one can go on from where it parts from the other.
+
+use std::sync::Arc;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::manuscript::{ItemKind, Manuscript, Run};
+use crate::elaborate::Policy;
+use crate::literate::{Attributes, Role};
+use crate::source::{Sources, Span};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Script {
+    pub(super) policy: Policy,
+    pub(super) passages: Vec<Arc<Passage>>,
+    /// For each [`Errand::LookUp`] in order, the offset of the prose that asks.
+    pub(super) askers: Vec<u32>,
+}
+
+/// What the checker takes as one file.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Passage {
+    pub code: Code,
+    /// Those of its blocks that change the policy.
+    pub marked: Vec<(Attributes, Span)>,
+    pub stops: Vec<Stop>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Code {
+    pub span: Span,
+    pub text: String,
+}
+
+/// Something to do after the last entry that ends before an offset of a passage's code.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Stop {
+    pub reached: u32,
+    pub errand: Errand,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Errand {
+    /// Only notes where a block starts.
+    Pass,
+    /// Checks a block that adds nothing to the signature.
+    Aside(Attributes, Code),
+    /// Finds what a name means here.
+    LookUp(String),
+}
+
+/// A point of a script. The offset 0 is before its passage has begun.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Position {
+    pub passage: usize,
+    pub offset: u32,
+}
+
+impl Position {
+    pub fn before(passage: usize) -> Self {
+        Position { passage, offset: 0 }
+    }
+}
+
+impl Code {
+    fn new(sources: &Sources, span: Span) -> Self {
+        Code { span, text: sources.text(span).to_owned() }
+    }
+}
+
+impl Manuscript {
+    pub fn script(&self) -> Script {
+        let mut script = Script { policy: self.settings.options.policy(), ..Script::default() };
+        if self.reader.exhausted() {
+            return script;
+        }
+        let sources = &self.reader.sources;
+        script.add_files(sources, &self.files);
+        for draft in &self.chapters {
+            for run in &draft.runs {
+                script.add_run(sources, draft.markdown, run);
+            }
+        }
+        script
+    }
+}
+
+impl Script {
+    fn add_files(&mut self, sources: &Sources, files: &[Span]) {
+        let passage = |&file| Passage { code: Code::new(sources, file), marked: Vec::new(), stops: Vec::new() };
+        self.passages.extend(files.iter().map(passage).map(Arc::new));
+    }
+
+    fn add_run(&mut self, sources: &Sources, markdown: Span, run: &Run) {
+        let mut passage = Passage { code: Code::new(sources, run.code), marked: Vec::new(), stops: Vec::new() };
+        for item in &run.items {
+            let mut look_up = |name: &str| {
+                self.askers.push(markdown.part(item.bytes.clone()).start);
+                Errand::LookUp(name.nfc().collect())
+            };
+            let errand = match item.kind {
+                ItemKind::Block(attributes, code) => match attributes.role {
+                    Role::Scratch | Role::Fail(_) => Errand::Aside(attributes, Code::new(sources, code)),
+                    Role::Signature if attributes.partial || attributes.eval => {
+                        passage.marked.push((attributes, code));
+                        Errand::Pass
+                    }
+                    _ => Errand::Pass,
+                },
+                ItemKind::ReferenceStart(ref name, _) => look_up(name),
+                ItemKind::Directive(ref request) => request.name().map_or(Errand::Pass, look_up),
+                _ => Errand::Pass,
+            };
+            passage.stops.push(Stop { reached: item.reached, errand });
+        }
+        self.passages.push(Arc::new(passage));
+        if let Some(ItemKind::Load(files)) = run.items.last().map(|item| &item.kind) {
+            self.add_files(sources, files);
+        }
+    }
+
+    pub(super) fn end(&self) -> Position {
+        Position::before(self.passages.len())
+    }
+
+    /// When the code at an offset is checked.
+    pub(super) fn position(&self, offset: u32) -> Option<Position> {
+        let holds = |code: &Code| (code.span.start..=code.span.end).contains(&offset);
+        self.passages.iter().enumerate().find_map(|(index, passage)| {
+            let is_aside = |stop: &&Stop| matches!(&stop.errand, Errand::Aside(_, code) if holds(code));
+            let offset = if holds(&passage.code) { offset } else { passage.stops.iter().find(is_aside)?.reached };
+            Some(Position { passage: index, offset })
+        })
+    }
+
+    /// Up to here, checking either script does the same.
+    pub(super) fn first_difference(&self, other: &Script) -> Position {
+        if self.policy != other.policy {
+            return Position::default();
+        }
+        let common = self.passages.iter().zip(&other.passages).take_while(|(own, other)| own == other).count();
+        match (self.passages.get(common), other.passages.get(common)) {
+            (Some(own), Some(other)) => Position { passage: common, offset: own.first_difference(other) },
+            _ => Position::before(common),
+        }
+    }
+}
+
+impl Passage {
+    fn first_difference(&self, other: &Passage) -> u32 {
+        if self.code.span.start != other.code.span.start {
+            return 0;
+        }
+        let same = self.code.text.bytes().zip(other.code.text.bytes()).take_while(|(own, other)| own == other).count();
+        let stops = first_unequal(&self.stops, &other.stops).map(|stop| stop.reached);
+        let marks = first_unequal(&self.marked, &other.marked).map(|(_, block)| block.start);
+        stops.chain(marks).fold(self.code.span.start + same as u32, u32::min)
+    }
+}
+
+/// The elements of both lists at the first index where they differ.
+fn first_unequal<'a, T: PartialEq>(one: &'a [T], other: &'a [T]) -> impl Iterator<Item = &'a T> {
+    let same = one.iter().zip(other).take_while(|(one, other)| one == other).count();
+    one.get(same).into_iter().chain(other.get(same))
+}
