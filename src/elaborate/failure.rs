@@ -14,6 +14,15 @@ pub(super) enum Failure {
     Consequence,
 }
 
+impl Failure {
+    pub fn problem(&self) -> Option<&Problem> {
+        match self {
+            Failure::Wrong(problem) | Failure::Unresolved(problem) => Some(problem),
+            Failure::Consequence => None,
+        }
+    }
+}
+
 impl From<Problem> for Failure {
     fn from(problem: Problem) -> Self {
         Failure::Wrong(Box::new(problem))

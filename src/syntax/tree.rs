@@ -228,7 +228,8 @@ pub struct Subst<'s> {
 #[derive(Clone, Copy, Debug)]
 pub enum SubstHead<'s> {
     Empty,
-    Identity,
+    /// The place of the `..`.
+    Identity(Span),
     /// `$S`, `$S[σ]` or `$_`.
     Variable(Name<'s>, Option<&'s Subst<'s>>),
 }

@@ -171,6 +171,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
     pub(super) fn implicit_argument(&mut self, span: Span, binder: Binder<'a>) -> Object<'a> {
         let object = self.store.fresh_object(binder.name, binder.ty, Reach::WHOLE);
         self.annotate_instance(span, binder.name, object, binder.ty);
+        self.note_inferred(span, object, binder.ty);
         object
     }
 }

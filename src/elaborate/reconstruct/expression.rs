@@ -20,6 +20,8 @@ pub(super) struct Application<'a> {
     name: Span,
     pub arguments: Few<Expr<'a>>,
     pub telescope: Telescope<'a>,
+    /// If the head is an observation, the type that it observes.
+    pub observed: Option<CompType<'a>>,
 }
 
 pub(super) fn at(span: Span, kind: ExprKind<'_>) -> Expr<'_> {
@@ -28,7 +30,7 @@ pub(super) fn at(span: Span, kind: ExprKind<'_>) -> Expr<'_> {
 
 impl<'a> Application<'a> {
     pub fn new(terms: Terms<'a>, head: Expr<'a>, name: Span, ty: CompType<'a>) -> Self {
-        Application { head, name, arguments: Few::new(), telescope: Telescope::new(terms, ty) }
+        Application { head, name, arguments: Few::new(), telescope: Telescope::new(terms, ty), observed: None }
     }
 
     pub fn take_object(&mut self, span: Span, object: Object<'a>) {
@@ -86,16 +88,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 this.case(Span { start: written.head.span.start, ..scrutinee.span }, scrutinee, branches, negated, goal)
             }
             (Surface::Impossible(scrutinee), [], _) => this.case(written.head.span, scrutinee, &[], false, goal),
-            (Surface::Let { value, branch }, [], _) => match this.plain_variable(branch) {
-                Some(name) => {
-                    let (value, ty) = this.infer_binding(value)?;
-                    this.bind_value(name, ty);
-                    this.annotate_state(branch.arrow, goal, false, Vec::new());
-                    let body = this.check(&branch.body, goal)?;
-                    Ok(at(span, ExprKind::Let(name.text, terms.alloc(value), terms.alloc(body))))
-                }
-                None => this.case(branch.pattern.span, value, std::slice::from_ref(branch), false, goal),
-            },
+            (Surface::Let { value, branch }, [], _) => this.let_in(span, value, branch, goal),
             _ => Ok(this.infer_written(written, Some(goal))?.0),
         })
     }
@@ -103,6 +96,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
     fn blank(&mut self, span: Span, ty: MetaType<'a>) -> Object<'a> {
         let object = self.store.fresh_object("", ty, Reach::WHOLE);
         self.annotate_blank(span, object, ty);
+        self.note_inferred(span, object, ty);
         object
     }
 
@@ -184,17 +178,6 @@ impl<'a, 's> Reconstruction<'a, 's> {
 
     pub(super) fn infer(&mut self, expr: &'a tree::Expr<'s>) -> Elaborated<(Expr<'a>, CompType<'a>)> {
         self.infer_written(self.flatten(Applied::of(expr))?, None)
-    }
-
-    /// The right side of a plain `let`: a name alone keeps its implicit binders.
-    pub(super) fn infer_binding(&mut self, expr: &'a tree::Expr<'s>) -> Elaborated<(Expr<'a>, CompType<'a>)> {
-        let written = self.flatten(Applied::of(expr))?;
-        match written.head.kind {
-            Surface::Path(_) if written.arguments.is_empty() => {
-                Ok(self.application(written)?.finish(self.store.terms, expr.span))
-            }
-            _ => self.infer_written(written, None),
-        }
     }
 
     /// `Δ; Γ ⊢ e ⇒ T`, for a flattened expression.
@@ -362,6 +345,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 Parameter::Object(binder) => application.take_object(span, self.implicit_argument(span, binder)),
                 Parameter::Value(observed) => {
                     application.telescope.take_value();
+                    application.observed = Some(observed);
                     return Ok((application, observed, rest));
                 }
             }

@@ -1,9 +1,9 @@
 //! Free variables of declarations and patterns. Each is rigid, and its type is read off an occurrence that is a pattern.
 
-use super::equate::Claim;
+use super::deferred::Deferred;
 use super::lf::{Written, WrittenHead, field_number};
 use super::names::Meaning;
-use super::{BoxState, Local, Reconstruction, Variable};
+use super::{Reconstruction, Variable};
 use crate::diagnostic::{Code, Problem};
 use crate::elaborate::failure::{Elaborated, ill_typed};
 use crate::kernel::*;
@@ -17,14 +17,14 @@ pub(super) struct FreeVariables<'a, 's> {
     pub place: Place,
     /// In order of first occurrence; without a slot until its type is known.
     pub variables: Vec<(Name<'s>, Option<MetaId>)>,
-    deferred: Vec<Deferred<'a, 's>>,
+    pub deferred: Vec<Deferred<'a, 's>>,
     /// For a new context variable of a pattern that shows no schema: that of the box that is matched.
     pub schema: Option<Global>,
     /// Of the schema's elements that a `#p.k` may belong to: which to take, and how many there are.
     pub element: usize,
     pub elements: usize,
     /// No better occurrence will come, so a type may be read off one under a substitution variable.
-    is_last_resort: bool,
+    pub is_last_resort: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -33,17 +33,10 @@ pub(super) enum Place {
     #[default]
     Expression,
     Statement,
+    /// The annotation of a `let` that is checked against it: an unbound name is an unknown.
+    Claim,
     /// The locals before this one are hidden.
     Pattern(usize),
-}
-
-/// An occurrence that waits for the type of its head.
-struct Deferred<'a, 's> {
-    context: Context<'a>,
-    written: Written<'a, 's>,
-    ty: Type<'a>,
-    placeholder: Term<'a>,
-    scope: (Vec<Local<'s>>, BoxState),
 }
 
 impl FreeVariables<'_, '_> {
@@ -75,7 +68,10 @@ impl<'a, 's> Reconstruction<'a, 's> {
             let id = if self.is_pure_lf { self.store.declare("_", ty) } else { self.store.fresh("", ty) };
             return Meaning::Local(Variable::Meta(id), name.span);
         }
-        let id = self.store.declare(name.text, ty);
+        let id = match self.free.place {
+            Place::Claim => self.store.fresh(name.text, ty),
+            _ => self.store.declare(name.text, ty),
+        };
         match self.free.variables.iter_mut().find(|(own, id)| own.text == name.text && id.is_none()) {
             Some((_, slot)) => *slot = Some(id),
             None => self.free.variables.push((name, Some(id))),
@@ -126,6 +122,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         Ok(ty.map(|ty| self.declare_free(name, ty)))
     }
 
+    /// Declares a free substitution variable, if this occurrence shows its range.
     pub(super) fn introduce_subst(
         &mut self,
         context: Context<'a>,
@@ -133,10 +130,13 @@ impl<'a, 's> Reconstruction<'a, 's> {
         subst: Option<&'s tree::Subst<'s>>,
         domain: Context<'a>,
         renaming: bool,
-    ) -> Elaborated<Meaning> {
+    ) -> Elaborated<Option<Meaning>> {
         self.allow_free(name)?;
-        let (range, _) = self.domain_of(context, subst)?.ok_or_else(|| undetermined(name))?;
-        Ok(self.declare_free(name, MetaType::Subst { range, domain, renaming }))
+        if self.free.find(name.text).is_none() && !is_blank(name) {
+            self.free.variables.push((name, None));
+        }
+        let range = self.domain_of(context, subst)?;
+        Ok(range.map(|(range, _)| self.declare_free(name, MetaType::Subst { range, domain, renaming })))
     }
 
     /// `F x y : A` gives `F : Πx. Πy. A`.
@@ -202,10 +202,10 @@ impl<'a, 's> Reconstruction<'a, 's> {
     ) -> Elaborated<Option<(Context<'a>, Subst<'a>)>> {
         let Some(subst) = subst else { return Ok(Some((context, IDENTITY))) };
         let start = match (subst.head, self.store.entries(context)) {
-            (SubstHead::Identity, (Some(variable), entries)) => {
+            (SubstHead::Identity(_), (Some(variable), entries)) => {
                 (Context::Variable(variable), Subst::Shift(entries.len() as u32))
             }
-            (SubstHead::Identity | SubstHead::Empty, _) => (Context::Empty, Subst::Empty),
+            (SubstHead::Identity(_) | SubstHead::Empty, _) => (Context::Empty, Subst::Empty),
             (SubstHead::Variable(name, _), _) => match self.lookup(name.text) {
                 Meaning::Local(Variable::Meta(id), _)
                     if let MetaType::Subst { domain, .. } = self.store.slot(id).ty
@@ -301,36 +301,6 @@ impl<'a, 's> Reconstruction<'a, 's> {
         terms.with_field_name(general, shape.field_name)
     }
 
-    /// An unknown that stands for an occurrence until the type of its head is known.
-    pub(super) fn defer(&mut self, context: Context<'a>, written: Written<'a, 's>, ty: Type<'a>) -> Term<'a> {
-        let placeholder = self.store.fresh_term("", context, ty, Reach::WHOLE);
-        let scope = (self.locals.clone(), self.current_box);
-        self.free.deferred.push(Deferred { context, written, ty, placeholder, scope });
-        placeholder
-    }
-
-    /// Elaborates the occurrences that waited, as long as that makes progress.
-    pub(super) fn resume_deferred(&mut self) -> Elaborated {
-        let typed = |this: &Self| this.free.variables.iter().filter(|(_, id)| id.is_some()).count();
-        while let Some(first) = self.free.deferred.first() {
-            let (span, before) = (first.written.head.span, (typed(self), self.free.deferred.len()));
-            self.retry()?;
-            for Deferred { context, written, ty, placeholder, scope } in std::mem::take(&mut self.free.deferred) {
-                let outer =
-                    (std::mem::replace(&mut self.locals, scope.0), std::mem::replace(&mut self.current_box, scope.1));
-                let term = self.term(context, written, ty);
-                (self.locals, self.current_box) = outer;
-                self.equate(written.span, Claim::Terms(context, placeholder, term?))?;
-            }
-            let is_stalled = (typed(self), self.free.deferred.len()) == before;
-            if is_stalled && std::mem::replace(&mut self.free.is_last_resort, true) {
-                let untyped = self.free.variables.iter().find(|(_, id)| id.is_none());
-                return Err(undetermined(untyped.map_or(Name { text: "_", span }, |&(name, _)| name)).into());
-            }
-        }
-        Ok(())
-    }
-
     /// A misspelt constant silently becomes a free variable, and so does an operator written without spaces.
     fn warn_if_misspelt(&mut self, name: Name<'s>, expected: Option<Type<'a>>) {
         let text = name.text;
@@ -355,12 +325,4 @@ impl<'a, 's> Reconstruction<'a, 's> {
 
 pub(super) fn is_blank(name: Name<'_>) -> bool {
     matches!(name.text, "_" | "#_" | "$_")
-}
-
-fn undetermined(name: Name<'_>) -> Problem {
-    let mut problem = ill_typed(name.span, format!("cannot infer the type of the free variable `{}`", name.text))
-        .note("it must occur once with only distinct bound variables as its arguments or its substitution")
-        .help("check the spelling, or declare it with a binder; in a box, write `M[.., x]` and not `M x`");
-    problem.unbound = Some(name.text.to_owned());
-    problem
 }

@@ -87,9 +87,18 @@ impl<'a, 's> Reconstruction<'a, 's> {
         written: &'s tree::Type<'s>,
         ending: Ending<'s>,
     ) -> Elaborated<(CompType<'s>, usize)> {
+        self.in_best_reading(|this| this.generalise_comp(written, ending))
+    }
+
+    fn generalise_comp(
+        &mut self,
+        written: &'s tree::Type<'s>,
+        ending: Ending<'s>,
+    ) -> Elaborated<(CompType<'s>, usize)> {
         self.free = FreeVariables::at(Place::Statement);
         let mut ty = self.open_type(written, ending)?;
         self.resume_deferred()?;
+        self.fit_inferred_contexts(0)?;
         self.settle()?;
         let mut bound = Vec::new();
         let mut variables = self.dependencies(|walk| ty.walk(&self.store, walk, &mut bound));
@@ -135,22 +144,26 @@ impl<'a, 's> Reconstruction<'a, 's> {
 
     /// The body of a function, or of a `let` with a type.
     pub fn body(&mut self, body: Body<'s>, ty: CompType<'s>) -> Elaborated<&'s Expr<'s>> {
-        let expr = self.scope(|this| match body {
-            Body::Expr(expr) => this.check(expr, ty),
-            Body::Script(script) => this.script(script, ty, &Default::default()),
-        });
-        self.export(expr?, None).map(|(expr, _)| expr)
+        self.in_best_reading(|this| {
+            let expr = this.scope(|this| match body {
+                Body::Expr(expr) => this.check(expr, ty),
+                Body::Script(script) => this.script(script, ty, &Default::default()),
+            })?;
+            this.export(expr, None).map(|(expr, _)| expr)
+        })
     }
 
     /// The body and the type of a `let` without one.
     pub fn inferred_body(&mut self, written: &'s tree::Expr<'s>) -> Elaborated<(&'s Expr<'s>, CompType<'s>)> {
-        let mut ty = &CompKind::Sort;
-        let expr = self.scope(|this| {
-            let expr;
-            (expr, ty) = this.infer_binding(written)?;
-            Ok(expr)
-        });
-        self.export(expr?, Some(ty))
+        self.in_best_reading(|this| {
+            let mut ty = &CompKind::Sort;
+            let expr = this.scope(|this| {
+                let expr;
+                (expr, ty) = this.infer_binding(written)?;
+                Ok(expr)
+            })?;
+            this.export(expr, Some(ty))
+        })
     }
 
     fn export(&mut self, expr: Expr<'a>, ty: Option<CompType<'a>>) -> Elaborated<(&'s Expr<'s>, CompType<'s>)> {

@@ -2,15 +2,14 @@
 
 use super::equate::Claim;
 use super::expression::at;
-use super::refine::Matched;
+use super::refine::{Matched, Scrutinee};
 use super::{Reconstruction, Variable};
-use crate::elaborate::failure::{Elaborated, Failure, ill_typed};
-use crate::facts::NameKind;
+use crate::elaborate::failure::{Elaborated, ill_typed};
 use crate::kernel::*;
 use crate::source::Span;
 use crate::syntax::fixity::Applied;
-use crate::syntax::tree::{self, Binding, Label, Name, ScriptKind};
-use crate::unknowns::{Guess, LIKELY_RELEVANT, known};
+use crate::syntax::tree::{self, Binding, Name, ScriptKind};
+use crate::unknowns::LIKELY_RELEVANT;
 
 /// The variables in scope, in the order in which a frame must restate them.
 #[derive(Clone, Default)]
@@ -45,68 +44,109 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 Ok(at(span, ExprKind::Let(name.text, terms.alloc(value), terms.alloc(rest))))
             }
             ScriptKind::Bind { value, name, binding, rest } => {
-                let (scrutinee, ty, _) = this.scrutinee(value, false)?;
-                let CompKind::Box(ty) = *ty else {
-                    return Err(ill_typed(value.span, "only a box can be unboxed").into());
-                };
-                let variable = this.store.next_id();
-                let pattern = |this: &mut Self, matched: &mut Matched<'a, 's>| {
-                    let object = match binding {
-                        Binding::Strengthened => {
-                            let object = this.store.fresh_object(name.text, ty, LIKELY_RELEVANT);
-                            this.flatten_blocks(variable);
-                            object
-                        }
-                        _ => {
-                            let id = this.store.declare(name.text, ty);
-                            this.store.object_of(id)
-                        }
-                    };
-                    matched.patterns.push(Pattern::Object(object));
-                    Ok(goal)
-                };
-                let branch = this.branch(name.span, pattern, |this, goal| {
-                    let variable = this.metas.last().copied().unwrap_or(variable);
-                    this.bind_meta(name, variable);
+                this.unbox(value, name, binding, goal, |this, variable| {
                     this.script(rest, goal, &layout.with(&[variable], []))
-                })?;
-                Ok(at(
-                    value.span,
-                    ExprKind::Case {
-                        scrutinee: terms.alloc(scrutinee),
-                        branches: terms.slice(&[branch]),
-                        negated: false,
-                    },
-                ))
+                })
             }
             ScriptKind::Split { scrutinee: written, cases } => {
-                let (scrutinee, ty, value) = this.scrutinee(written, false)?;
+                let scrutinee = this.scrutinee(written)?;
+                this.require_known(&scrutinee, written.span)?;
                 let branches = this.each_branch(cases, |this, case| {
-                    let pattern = std::cell::Cell::new(Pattern::Variable("_"));
-                    let label = |this: &mut Self, matched: &mut Matched<'a, 's>| {
-                        pattern.set(this.label(case, ty, matched)?);
-                        matched.take(case.label_span, pattern.get(), ty, value);
-                        Ok(goal)
-                    };
-                    this.branch(case.label_span, label, |this, goal| {
-                        let metas = this.dependencies(|walk| {
-                            for &id in &layout.metas {
-                                match this.store.slot(id).value {
-                                    Some(value) => walk.object(value),
-                                    None => walk.meta(Meta::Free(id)),
-                                }
-                            }
-                            walk.patterns(&[pattern.get()]);
-                        });
-                        // A constructor's arguments are listed last first.
-                        let values = layout.with(&[], (layout.values.len()..this.values.len()).rev()).values;
-                        this.frame(&case.frame, goal, &Layout { metas, values })
+                    let strengthen = this.frame_strengthens(case, &scrutinee, goal, layout);
+                    this.split_case(case, (&scrutinee, strengthen), goal, layout, |this, layout| {
+                        this.script(&case.frame.script, goal, layout)
                     })
                 });
                 let span = Span { start: span.start, ..written.span };
-                Ok(at(span, ExprKind::Case { scrutinee: terms.alloc(scrutinee), branches, negated: false }))
+                Ok(at(span, ExprKind::Case { scrutinee: terms.alloc(scrutinee.expr), branches, negated: false }))
             }
             ScriptKind::Suffices { lemma, premises } => this.suffices(lemma, premises, goal, layout),
+        })
+    }
+
+    /// Names the contents of a box. That refines nothing, so a later step may still solve the unknowns of its type.
+    fn unbox(
+        &mut self,
+        value: &'s tree::Expr<'s>,
+        name: Name<'s>,
+        binding: Binding,
+        goal: CompType<'a>,
+        rest: impl FnOnce(&mut Self, MetaId) -> Elaborated<Expr<'a>>,
+    ) -> Elaborated<Expr<'a>> {
+        let (terms, scrutinee) = (self.store.terms, self.scrutinee(value)?);
+        let CompKind::Box(ty) = *scrutinee.ty else {
+            return Err(ill_typed(value.span, "only a box can be unboxed").into());
+        };
+        let strengthens = binding == Binding::Strengthened;
+        // What the unknowns are pruned to must not count as variables of the pattern.
+        if self.stays_open(&scrutinee)? && strengthens {
+            self.strengthen_indices(ty);
+        }
+        let first = self.store.next_id();
+        let pattern = |this: &mut Self, matched: &mut Matched<'a, 's>| {
+            let object = if strengthens {
+                let object = this.store.fresh_object(name.text, ty, LIKELY_RELEVANT);
+                this.flatten_blocks(first);
+                object
+            } else {
+                let id = this.store.declare(name.text, ty);
+                this.store.object_of(id)
+            };
+            matched.patterns.push(Pattern::Object(object));
+            Ok(goal)
+        };
+        let branch = self.branch(name.span, pattern, |this, _| {
+            let variable = this.metas.last().copied().unwrap_or(first);
+            this.bind_meta(name, variable);
+            rest(this, variable)
+        })?;
+        let (scrutinee, branches) = (terms.alloc(scrutinee.expr), terms.slice(&[branch]));
+        Ok(at(value.span, ExprKind::Case { scrutinee, branches, negated: false }))
+    }
+
+    /// Beluga strengthens the variables of a case. A frame may also list those of a data constructor as they are declared.
+    fn frame_strengthens(
+        &mut self,
+        case: &'s tree::SplitCase<'s>,
+        scrutinee: &Scrutinee<'a>,
+        goal: CompType<'a>,
+        layout: &Layout,
+    ) -> bool {
+        let nothing = |_: &mut Self, _: &Layout| Ok(at(case.label_span, ExprKind::Hole));
+        let whole = |this: &mut Self| this.split_case(case, (scrutinee, false), goal, layout, nothing);
+        let is_data = matches!(scrutinee.ty, CompKind::Data(..));
+        self.strengthen && !(is_data && self.tentatively(whole).is_some())
+    }
+
+    fn split_case(
+        &mut self,
+        case: &'s tree::SplitCase<'s>,
+        (scrutinee, strengthen): (&Scrutinee<'a>, bool),
+        goal: CompType<'a>,
+        layout: &Layout,
+        body: impl FnOnce(&mut Self, &Layout) -> Elaborated<Expr<'a>>,
+    ) -> Elaborated<Branch<'a>> {
+        let pattern = std::cell::Cell::new(Pattern::Variable("_"));
+        let label = |this: &mut Self, matched: &mut Matched<'a, 's>| {
+            pattern.set(this.label(case, scrutinee.ty, strengthen, matched)?);
+            matched.take(case.label_span, pattern.get(), scrutinee);
+            Ok(goal)
+        };
+        self.branch(case.label_span, label, |this, _| {
+            let mut metas = this.dependencies(|walk| {
+                for &id in &layout.metas {
+                    match this.store.slot(id).value {
+                        Some(value) => walk.object(value),
+                        None => walk.meta(Meta::Free(id)),
+                    }
+                }
+                walk.patterns(&[pattern.get()]);
+            });
+            metas.retain(|&id| !this.store.slot(id).is_unknown());
+            // A constructor's arguments are listed last first.
+            let values = layout.with(&[], (layout.values.len()..this.values.len()).rev()).values;
+            let layout = Layout { metas, values };
+            this.frame(&case.frame, &layout, |this| body(this, &layout))
         })
     }
 
@@ -125,12 +165,17 @@ impl<'a, 's> Reconstruction<'a, 's> {
                     this.intros(frame, goal, &layout.with(&this.metas[outer..], []))
                 })
             }
-            _ => self.frame(frame, goal, layout),
+            _ => self.frame(frame, layout, |this| this.script(&frame.script, goal, layout)),
         }
     }
 
     /// Compares a frame with Δ and Γ by position. Its names replace all others.
-    fn frame(&mut self, frame: &'s tree::Frame<'s>, goal: CompType<'a>, layout: &Layout) -> Elaborated<Expr<'a>> {
+    fn frame(
+        &mut self,
+        frame: &'s tree::Frame<'s>,
+        layout: &Layout,
+        body: impl FnOnce(&mut Self) -> Elaborated<Expr<'a>>,
+    ) -> Elaborated<Expr<'a>> {
         if (frame.metas.len(), frame.values.len()) != (layout.metas.len(), layout.values.len()) {
             let list = self.show(|printer| {
                 for &id in &layout.metas {
@@ -161,120 +206,10 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 this.bind(*name, Variable::Program(level));
                 this.values[level].0 = name.text;
             }
-            this.script(&frame.script, goal, layout)
+            body(this)
         });
         (self.locals, self.values) = (outer, values);
         body
-    }
-
-    /// The most general pattern that a label stands for.
-    fn label(
-        &mut self,
-        case: &'s tree::SplitCase<'s>,
-        ty: CompType<'a>,
-        matched: &mut Matched<'a, 's>,
-    ) -> Elaborated<Pattern<'a>> {
-        let (terms, span) = (self.store.terms, case.label_span);
-        let unfit =
-            |this: &Self| Failure::from(this.unfit(span, "this is not a case of the type", |p| p.comp_type(ty)));
-        let elements = |this: &Self, schema: Option<Global>, number: u32| {
-            this.store.signature.schema(schema?)?.get((number as usize).checked_sub(1)?)
-        };
-        let object = match (case.label, *ty) {
-            (Label::Constructor(path), CompKind::Data(..)) => {
-                let id = self.resolve_declaration(path, &[NameKind::Constructor])?;
-                let mut telescope =
-                    Telescope::new(terms, self.store.signature.value_type(id).ok_or(Failure::Consequence)?);
-                let mut parts = Few::new();
-                while let Some(parameter) = telescope.peek() {
-                    parts.push(match parameter {
-                        Parameter::Object(binder) => {
-                            let object = self.store.fresh_object(binder.name, binder.ty, Reach::WHOLE);
-                            telescope.take_object(object);
-                            Pattern::Object(object)
-                        }
-                        Parameter::Value(ty) => {
-                            telescope.take_value();
-                            matched.values.push((Name { text: "_", span: Span { end: span.start, ..span } }, ty));
-                            Pattern::Variable("_")
-                        }
-                    });
-                }
-                matched.equations.push((span, Claim::CompTypes(ty, telescope.rest())));
-                return Ok(Pattern::Constructor(id, terms.slice(&parts)));
-            }
-            (Label::EmptyContext, CompKind::Box(MetaType::Context(_))) => Object::Context(Context::Empty),
-            (Label::ExtendedBy(number), CompKind::Box(MetaType::Context(schema))) => {
-                let schema = known(schema);
-                let element = elements(self, schema, number).ok_or_else(|| unfit(self))?;
-                let rest = self.unknown_context(schema);
-                Object::Context(terms.declare(rest, "", self.store.fresh_element(rest, element, self.reach())))
-            }
-            (label, CompKind::Box(MetaType::Term(context, expected) | MetaType::Parameter(context, expected))) => {
-                let head = match label {
-                    Label::Constructor(path) => {
-                        Base::Constant(self.resolve_declaration(path, &[NameKind::LfConstant])?).whole()
-                    }
-                    Label::HeadVariable => Base::Variable(0).whole(),
-                    Label::Parameter { element, field } => {
-                        let element = elements(self, self.schema_in(context), element).ok_or_else(|| unfit(self))?;
-                        let length = self.store.entries(context).1.len() as u32;
-                        let prefix = self.store.prefix(context, length).unwrap_or(context);
-                        let entry = self.store.fresh_element(prefix, element, self.reach());
-                        let id = self.store.fresh("#p", MetaType::Parameter(prefix, entry));
-                        let field = field.filter(|_| entry.target().is_none()).unwrap_or(0);
-                        Head { base: Base::Meta(Meta::Free(id), Subst::Shift(length)), field }
-                    }
-                    Label::EmptyContext | Label::ExtendedBy(_) => return Err(unfit(self)),
-                };
-                let first = self.store.next_id();
-                let (term, found) =
-                    self.store.fresh_application(context, head, self.reach()).ok_or_else(|| unfit(self))?;
-                if self.strengthen {
-                    self.flatten_blocks(first);
-                }
-                matched.equations.push((span, Claim::Types(context, expected, found)));
-                Object::Term(term)
-            }
-            _ => return Err(unfit(self)),
-        };
-        Ok(Pattern::Object(object))
-    }
-
-    /// Beluga's strengthened variables have an entry for each field of a block, and a frame must restate them so.
-    fn flatten_blocks(&mut self, first: MetaId) {
-        for id in (first.0..self.store.next_id().0).map(MetaId) {
-            let slot = *self.store.slot(id);
-            if let (MetaType::Term(context, ty), None) = (slot.ty, slot.value)
-                && let Some((context, weakening)) = self.flattened(context)
-                && let Some(ty) = self.store.guess_inverse(ty, weakening)
-            {
-                let flat = self.store.fresh(slot.name, MetaType::Term(context, ty));
-                self.store.assign(id, Object::Term(self.store.terms.meta(flat, weakening)));
-            }
-        }
-    }
-
-    /// The context with each explicit block taken apart, and the way back. `None` if it has no block.
-    fn flattened(&mut self, context: Context<'a>) -> Option<(Context<'a>, Subst<'a>)> {
-        let (terms, (variable, entries)) = (self.store.terms, self.store.entries(context));
-        entries.iter().find(|entry| entry.ty.target().is_none())?;
-        let mut flat = variable.map_or(Context::Empty, Context::Variable);
-        let mut weakening = self.store.identity(flat);
-        for entry in entries.iter().rev() {
-            let whole = terms.apply_type(entry.ty, Subst::Shift(1));
-            weakening = terms.compose(weakening, Subst::Shift(1));
-            for (field, _) in whole.fields() {
-                let name = match whole.kind {
-                    TypeKind::Block(all) if field > 0 => all[field as usize - 1].0,
-                    _ => entry.name,
-                };
-                let ty = self.store.guess_inverse(terms.field_type(Base::Variable(0), whole, field)?, weakening)?;
-                flat = terms.declare(flat, name, ty);
-                weakening = terms.extend(weakening, terms.root(Head { base: Base::Variable(0), field }, &[]));
-            }
-        }
-        Some((flat, weakening))
     }
 
     fn suffices(

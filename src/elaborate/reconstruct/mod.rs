@@ -3,18 +3,24 @@
 //! Nothing here is trusted. What it makes goes to the kernel, which checks it again.
 
 mod annotate;
+mod binding;
+mod case;
 mod comp_type;
+mod deferred;
 mod equate;
 mod expression;
 mod free;
 mod generalise;
 mod harpoon;
+mod label;
 mod lf;
 mod names;
 mod object;
+mod padding;
 mod pattern;
 mod refine;
 mod refute;
+mod schema;
 mod scope;
 mod steps;
 mod substitution;
@@ -39,6 +45,7 @@ const MAX_NESTING: u32 = 30_000;
 pub(super) struct Reconstruction<'a, 's> {
     pub store: Store<'a>,
     arena: &'a Bump,
+    out_arena: &'s Bump,
     out: Terms<'s>,
     globals: Scope<'a, 's>,
     strengthen: bool,
@@ -57,6 +64,9 @@ pub(super) struct Reconstruction<'a, 's> {
     free: free::FreeVariables<'a, 's>,
     /// What each postponed equation came from.
     causes: Vec<(Span, equate::Claim<'a>)>,
+    /// The contexts that were left to inference, and have not yet been compared with their schemas.
+    inferred_contexts: Vec<schema::InferredContext<'a>>,
+    reading: padding::Reading,
     nesting: u32,
 
     holes: Vec<Name<'s>>,
@@ -87,8 +97,23 @@ enum Variable {
 struct BoxState {
     /// How many LF variables have names.
     depth: u32,
-    /// The context was written with a variable or `_` at its head.
-    has_head: bool,
+    head: ContextHead,
+}
+
+/// What a written context starts with.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum ContextHead {
+    #[default]
+    None,
+    Blank,
+    Named,
+}
+
+/// How many facts there were before a reconstruction.
+#[derive(Clone, Copy, Default)]
+struct Start {
+    occurrences: usize,
+    states: usize,
 }
 
 impl<'a, 's> Reconstruction<'a, 's> {
@@ -99,9 +124,20 @@ impl<'a, 's> Reconstruction<'a, 's> {
         strengthen: bool,
         facts: Option<&'a mut Facts>,
     ) -> Self {
+        Self::over(Store::new(Terms::new(arena), signature), (arena, out), globals, strengthen, facts)
+    }
+
+    fn over(
+        store: Store<'a>,
+        (arena, out): (&'a Bump, &'s Bump),
+        globals: Scope<'a, 's>,
+        strengthen: bool,
+        facts: Option<&'a mut Facts>,
+    ) -> Self {
         Reconstruction {
-            store: Store::new(Terms::new(arena), signature),
+            store,
             arena,
+            out_arena: out,
             out: Terms::new(out),
             globals,
             strengthen,
@@ -114,6 +150,8 @@ impl<'a, 's> Reconstruction<'a, 's> {
             is_pure_lf: false,
             free: free::FreeVariables::default(),
             causes: Vec::new(),
+            inferred_contexts: Vec::new(),
+            reading: padding::Reading::default(),
             nesting: 0,
             holes: Vec::new(),
             assumed: Vec::new(),
@@ -132,11 +170,27 @@ impl<'a, 's> Reconstruction<'a, 's> {
         self.store.terms.is_exhausted() || self.out.is_exhausted()
     }
 
-    /// Runs `work` on text that has been reconstructed once already. It adds no fact or message, and leaves no trace
-    /// if it fails.
+    fn start(&self) -> Start {
+        let start = |facts: &Facts| Start { occurrences: facts.occurrences.len(), states: facts.states.len() };
+        self.facts.as_deref().map(start).unwrap_or_default()
+    }
+
+    /// Forgets all that has been reconstructed.
+    fn restart(&mut self, start: Start, reading: padding::Reading) {
+        if let Some(facts) = &mut self.facts {
+            facts.occurrences.truncate(start.occurrences);
+            facts.states.truncate(start.states);
+        }
+        let store = Store::new(Terms::new(self.arena), self.store.signature);
+        let fresh = Self::over(store, (self.arena, self.out_arena), self.globals, self.strengthen, self.facts.take());
+        *self = Reconstruction { reading, ..fresh };
+    }
+
+    /// Runs `work`, which adds no fact or message, and leaves no trace if it fails.
     fn tentatively<T>(&mut self, work: impl FnOnce(&mut Self) -> Elaborated<T>) -> Option<T> {
         let (mark, facts, holes) = (self.store.mark(), self.facts.take(), std::mem::take(&mut self.holes));
         let (failures, warnings, assumed) = (self.failures.len(), self.warnings.len(), self.assumed.clone());
+        let inferred_contexts = self.inferred_contexts.len();
         let result = work(self).ok().filter(|_| self.failures.len() == failures);
         self.failures.truncate(failures);
         self.warnings.truncate(warnings);
@@ -144,6 +198,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         if result.is_none() {
             self.store.undo(mark);
             self.assumed = assumed;
+            self.inferred_contexts.truncate(inferred_contexts);
         }
         result
     }

@@ -2,7 +2,7 @@
 
 use super::equate::Claim;
 use super::names::Meaning;
-use super::{BoxState, Reconstruction, Variable};
+use super::{BoxState, ContextHead, Reconstruction, Variable};
 use crate::elaborate::failure::{Elaborated, Failure, ill_typed};
 use crate::facts::NameKind;
 use crate::kernel::*;
@@ -19,7 +19,12 @@ impl<'a, 's> Reconstruction<'a, 's> {
         work: impl FnOnce(&mut Self) -> Elaborated<T>,
     ) -> Elaborated<T> {
         self.nested(context.span, |this| {
-            this.current_box = BoxState { depth: 0, has_head: context.head.is_some() };
+            let head = match context.head {
+                None => ContextHead::None,
+                Some(Name { text: "_", .. }) => ContextHead::Blank,
+                Some(_) => ContextHead::Named,
+            };
+            this.current_box = BoxState { depth: 0, head };
             work(this)
         })
     }
@@ -31,6 +36,29 @@ impl<'a, 's> Reconstruction<'a, 's> {
             let ty = self.entry_type(context, ty.ok_or_else(|| untyped(name))?)?;
             Ok(self.bind_lf(context, name, ty))
         })
+    }
+
+    /// The context of a pattern. An entry without a type has the shape of the one that it matches, among `shapes` from
+    /// the innermost on, or else of the schema's only element.
+    pub(super) fn pattern_context(
+        &mut self,
+        written: &tree::Context<'s>,
+        schema: Option<Global>,
+        shapes: &[&Entry<'a>],
+    ) -> Elaborated<Context<'a>> {
+        let mut context = self.context_head(written.head, schema)?;
+        for (&(name, ty), index) in written.entries.iter().zip((0..written.entries.len()).rev()) {
+            let ty = match (ty, shapes.get(index)) {
+                (Some(ty), _) => self.entry_type(context, ty)?,
+                (None, Some(shape)) => self.general_type(context, shape.ty),
+                (None, None) => match schema.and_then(|id| self.store.signature.schema(id)) {
+                    Some([element]) => self.store.fresh_element(context, element, self.reach()),
+                    _ => return Err(untyped(name)),
+                },
+            };
+            context = self.bind_lf(context, name, ty);
+        }
+        Ok(context)
     }
 
     fn context_head(&mut self, head: Option<Name<'s>>, schema: Option<Global>) -> Elaborated<Context<'a>> {
@@ -124,20 +152,20 @@ impl<'a, 's> Reconstruction<'a, 's> {
         }
     }
 
-    /// Some whole entry of the context could have the type.
+    /// Some entry of the context, or a field of one, could have the type.
     fn check_parameter_type(&mut self, context: Context<'a>, ty: Type<'a>, span: Span) -> Elaborated {
         let (variable, entries) = self.store.entries(context);
         let elements = self.schema_in(context).and_then(|schema| self.store.signature.schema(schema));
-        let terms = self.store.terms;
         let is_possible = elements.is_none() && (variable.is_some() || entries.is_empty())
-            || (1..).zip(entries).any(|(shift, entry)| {
-                let entry = terms.apply_type(entry.ty, Subst::Shift(shift));
-                self.store.probe(Mode::Refine, |store| store.unify_types(entry, ty).is_ok())
+            || (0..).zip(entries).any(|(index, entry)| {
+                let entry = self.store.terms.apply_type(entry.ty, Subst::Shift(index + 1));
+                may_have_type(&mut self.store, Base::Variable(index), entry, ty)
             })
             || elements.unwrap_or_default().iter().any(|element| {
                 self.store.probe(Mode::Refine, |store| {
                     let entry = store.fresh_element(context, element, Reach::WHOLE);
-                    store.unify_types(entry, ty).is_ok()
+                    let parameter = store.fresh("#p", MetaType::Parameter(context, entry));
+                    may_have_type(store, Base::Meta(Meta::Free(parameter), IDENTITY), entry, ty)
                 })
             });
         if is_possible { Ok(()) } else { Err(ill_typed(span, "no entry of this context can have this type").into()) }
@@ -223,43 +251,21 @@ impl<'a, 's> Reconstruction<'a, 's> {
         Ok(Object::Subst(subst))
     }
 
-    /// A context as an argument. Its entries are unified with the schema's elements, in order; the kernel decides
-    /// about its variable.
-    fn schematic_context(&mut self, written: &tree::Object<'s>, schema: Option<Global>) -> Elaborated<Object<'a>> {
-        let context = self.context(&written.context, schema)?;
-        let Some(elements) = schema.and_then(|id| self.store.signature.schema(id)) else {
-            return Ok(Object::Context(context));
-        };
-        for (entry, (name, _)) in self.store.entries(context).1.into_iter().zip(written.context.entries.iter().rev()) {
-            let fits = |store: &mut Store<'a>, element| {
-                let ty = store.fresh_element(entry.rest, element, Reach::WHOLE);
-                store.unify_types(ty, entry.ty).is_ok().then_some(ty)
-            };
-            let fitting =
-                elements.iter().filter(|element| self.store.probe(Mode::Infer, |store| fits(store, element).is_some()));
-            match fitting.take(2).collect::<Few<_>>()[..] {
-                [] => {
-                    let name_of_schema = schema.map_or("", |id| self.globals.symbol(id).name);
-                    let found = self.show(|printer| printer.within(entry.rest, |printer| printer.ty(entry.ty)));
-                    let problem =
-                        ill_typed(name.span, format!("this entry does not belong to the schema `{name_of_schema}`"));
-                    let wanted = self.show(|printer| printer.schema(elements));
-                    return Err(problem.note(format!("expected: {wanted}\n   found: {found}")).into());
-                }
-                [element, ..] if self.has_unknown(|walk| walk.ty(entry.ty)) => {
-                    let ty = self.store.fresh_element(entry.rest, element, Reach::WHOLE);
-                    self.equate(name.span, Claim::Types(entry.rest, ty, entry.ty))?;
-                }
-                _ => {}
-            }
-        }
-        Ok(Object::Context(context))
-    }
-
     pub(super) fn has_unknown(&self, roots: impl FnOnce(&mut Walk<'a, '_>)) -> bool {
         let mut found = false;
         roots(&mut self.store.walk(&mut |id| found |= self.store.slot(id).is_unknown()));
         found
+    }
+
+    /// A box whose type is inferred holds a term of atomic type, or a meta-variable of the type that it was given.
+    fn require_applied(&self, span: Span, context: Context<'a>, term: Term<'a>, ty: Type<'a>) -> Elaborated {
+        let is_variable = matches!(term.kind, TermKind::Root(Head { base: Base::Meta(..), .. }, []));
+        if is_variable || !matches!(ty.kind, TypeKind::Pi(..)) {
+            return Ok(());
+        }
+        let found = self.show(|printer| printer.within(context, |printer| printer.ty(ty)));
+        let problem = ill_typed(span, "the term in this box needs more arguments");
+        Err(problem.note(format!("its type is {found}, and a box holds a term of atomic type")).into())
     }
 
     /// `Δ ⊢ c ⇒ U`
@@ -275,6 +281,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 ObjectKind::Term(term) => {
                     let term = this.flatten(Applied::of(term))?;
                     let (term, ty) = this.neutral(context, term, None)?.ok_or_else(unknown)?;
+                    this.require_applied(written.span, context, term, ty)?;
                     let sort = if ty.target().is_some() { MetaType::Term } else { MetaType::Parameter };
                     Ok((Object::Term(term), sort(context, ty)))
                 }
@@ -296,6 +303,13 @@ impl<'a, 's> Reconstruction<'a, 's> {
         self.annotate_box(written.span, ty);
         self.retry().map(|()| (object, ty))
     }
+}
+
+/// Whether some instance of `variable : whole`, or of a field of it, has an instance of `ty`.
+fn may_have_type<'a>(store: &mut Store<'a>, variable: Base<'a>, whole: Type<'a>, ty: Type<'a>) -> bool {
+    let terms = store.terms;
+    let fields = whole.fields().filter_map(|(field, _)| terms.field_type(variable, whole, field));
+    fields.chain([whole]).any(|own| store.probe(Mode::Refine, |store| store.unify_types(own, ty).is_ok()))
 }
 
 fn untyped(name: Name<'_>) -> Failure {

@@ -32,7 +32,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         self.as_variable_pattern(&branch.pattern).filter(|_| branch.prefix.is_empty())
     }
 
-    fn as_variable_pattern(&self, pattern: &tree::Pattern<'s>) -> Option<Name<'s>> {
+    pub(super) fn as_variable_pattern(&self, pattern: &tree::Pattern<'s>) -> Option<Name<'s>> {
         match pattern.kind {
             Surface::Blank => Some(Name { text: "_", span: pattern.span }),
             Surface::Parenthesised(inner) => self.as_variable_pattern(inner),
@@ -45,54 +45,19 @@ impl<'a, 's> Reconstruction<'a, 's> {
         }
     }
 
-    pub(super) fn case(
+    /// The pattern of a branch of a `case`, after its prefix.
+    pub(super) fn branch_pattern(
         &mut self,
-        span: Span,
-        scrutinee: &'s tree::Expr<'s>,
-        written: &'s [tree::Branch<'s>],
-        negated: bool,
-        goal: CompType<'a>,
-    ) -> Elaborated<Expr<'a>> {
-        let terms = self.store.terms;
-        let binds_only = matches!(written, [tree::Branch { pattern: tree::Pattern { kind: Surface::Tuple(items), .. }, .. }]
-            if items.iter().all(|item| self.as_variable_pattern(item).is_some()));
-        let (scrutinee, ty, value) = self.scrutinee(scrutinee, binds_only)?;
-        let scrutinee = if written.is_empty() { self.refutation(scrutinee, ty) } else { scrutinee };
-        let elaborate = |this: &mut Self, branch: &'s tree::Branch<'s>, element: usize| {
-            let mut elements = 0;
-            let pattern = |this: &mut Self, matched: &mut Matched<'a, 's>| {
-                this.free.element = element;
-                this.expect_schema_of(ty);
-                for binder in branch.prefix {
-                    let ty = this.meta_type(binder.ty)?;
-                    this.prefix_variable(binder.name, ty)?;
-                }
-                let pattern = this.pattern(Applied::of(&branch.pattern), ty, Source::Scrutinee, matched)?;
-                matched.take(branch.pattern.span, pattern, ty, value);
-                elements = this.free.elements;
-                Ok(goal)
-            };
-            this.branch(branch.arrow, pattern, |this, goal| this.check(&branch.body, goal))
-                .map(|branch| (branch, elements))
-        };
-        let mut ambiguous = Vec::new();
-        let mut branches = self.each_branch(written, |this, branch| {
-            let (elaborated, elements) = elaborate(this, branch, 0)?;
-            ambiguous.extend((1..elements).map(|element| (branch, element, matched_field(&elaborated))));
-            Ok(elaborated)
-        });
-        // `#p.k` stands for each element of the schema for which its branch checks, unless the author tells them apart.
-        for (branch, element, field) in ambiguous {
-            let is_apart = |(written, own): (&tree::Branch<'s>, &Branch<'a>)| {
-                matched_field(own) == field && written.prefix.iter().any(|binder| binder.name.text.starts_with('#'))
-            };
-            if !written.iter().zip(branches).any(is_apart)
-                && let Some((copy, _)) = self.tentatively(|this| elaborate(this, branch, element))
-            {
-                branches = terms.slice(&[branches, &[copy]].concat());
-            }
+        branch: &'s tree::Branch<'s>,
+        ty: CompType<'a>,
+        matched: &mut Matched<'a, 's>,
+    ) -> Elaborated<Pattern<'a>> {
+        self.expect_schema_of(ty);
+        for binder in branch.prefix {
+            let ty = self.meta_type(binder.ty)?;
+            self.prefix_variable(binder.name, ty)?;
         }
-        Ok(at(span, ExprKind::Case { scrutinee: terms.alloc(scrutinee), branches, negated }))
+        self.pattern(Applied::of(&branch.pattern), ty, Source::Scrutinee, matched)
     }
 
     fn prefix_variable(&mut self, name: Name<'s>, ty: MetaType<'a>) -> Elaborated {
@@ -298,7 +263,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             return Err(self.unfit(written.context.span, message, |printer| printer.meta_type(shape)).into());
         }
         let (object, ty) = self.in_box(&written.context, |this| {
-            let context = this.context(&written.context, this.schema_in(shape.context()))?;
+            let context = this.pattern_context(&written.context, this.schema_in(shape.context()), &entries)?;
             let ty = match shape {
                 MetaType::Term(_, ty) => MetaType::Term(context, this.general_type(context, ty)),
                 MetaType::Parameter(_, ty) => MetaType::Parameter(context, this.general_type(context, ty)),
@@ -320,13 +285,5 @@ impl<'a, 's> Reconstruction<'a, 's> {
             let ty = self.general_type(rest, entry.ty);
             self.store.terms.declare(rest, entry.name, ty)
         })
-    }
-}
-
-/// The projection at the head of a branch's box pattern.
-fn matched_field(branch: &Branch<'_>) -> Option<u32> {
-    match branch.patterns {
-        [Pattern::Object(Object::Term(TermNode { kind: TermKind::Root(head, _), .. }))] => Some(head.field),
-        _ => None,
     }
 }

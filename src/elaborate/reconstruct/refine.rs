@@ -10,6 +10,32 @@ use crate::source::Span;
 use crate::syntax::tree::{self, Name};
 use crate::unknowns::LIKELY_RELEVANT;
 
+/// What is matched.
+#[derive(Clone, Copy)]
+pub(super) struct Scrutinee<'a> {
+    pub expr: Expr<'a>,
+    pub ty: CompType<'a>,
+    /// Its object, if it is literally a box.
+    pub value: Option<Object<'a>>,
+}
+
+impl<'a> Scrutinee<'a> {
+    pub fn new(expr: Expr<'a>, ty: CompType<'a>) -> Self {
+        let value = match expr.kind {
+            ExprKind::Annotated(&Expr { kind: ExprKind::Box(object), .. }, _) => Some(object),
+            _ => None,
+        };
+        Scrutinee { expr, ty, value }
+    }
+
+    fn walk(&self, walk: &mut Walk<'a, '_>) {
+        walk.comp_type(self.ty);
+        if let Some(object) = self.value {
+            walk.object(object);
+        }
+    }
+}
+
 /// What the patterns of a branch gave.
 #[derive(Default)]
 pub(super) struct Matched<'a, 's> {
@@ -23,8 +49,8 @@ pub(super) struct Matched<'a, 's> {
 
 impl<'a> Matched<'a, '_> {
     /// The pattern of a `case`. A scrutinee that is literally a box is refined to it.
-    pub fn take(&mut self, span: Span, pattern: Pattern<'a>, ty: CompType<'a>, value: Option<Object<'a>>) {
-        if let (Pattern::Object(object), CompKind::Box(ty), Some(value)) = (pattern, *ty, value) {
+    pub fn take(&mut self, span: Span, pattern: Pattern<'a>, scrutinee: &Scrutinee<'a>) {
+        if let (Pattern::Object(object), CompKind::Box(ty), Some(value)) = (pattern, *scrutinee.ty, scrutinee.value) {
             self.equations.push((span, Claim::Objects(ty, value, object)));
         }
         self.patterns.push(pattern);
@@ -36,6 +62,7 @@ struct Outer<'a> {
     postponed: Vec<Postponed<'a>>,
     metas: usize,
     annotations: usize,
+    inferred_contexts: usize,
     /// The first variable that is the branch's own.
     first: MetaId,
     /// The older variables that the pattern gave a value.
@@ -43,38 +70,40 @@ struct Outer<'a> {
 }
 
 impl<'a, 's> Reconstruction<'a, 's> {
-    /// Infers what is matched, and returns its object if it is literally a box. Unless the match `binds_only`, its
-    /// type must be known.
-    pub(super) fn scrutinee(
-        &mut self,
-        written: &'s tree::Expr<'s>,
-        binds_only: bool,
-    ) -> Elaborated<(Expr<'a>, CompType<'a>, Option<Object<'a>>)> {
+    pub(super) fn scrutinee(&mut self, written: &'s tree::Expr<'s>) -> Elaborated<Scrutinee<'a>> {
         let (expr, ty) = self.infer(written)?;
         self.retry()?;
-        let value = match expr.kind {
-            ExprKind::Annotated(&Expr { kind: ExprKind::Box(object), .. }, _) => Some(object),
-            _ => None,
-        };
-        let roots = |walk: &mut Walk<'a, '_>| {
-            walk.comp_type(ty);
-            value.into_iter().for_each(|object| walk.object(object));
-        };
-        if !binds_only && self.has_unknown(roots) && self.guess().map(|()| self.has_unknown(roots))? {
-            if self.holes.is_empty() {
-                self.settle()?;
-                let found = self.show(|printer| printer.comp_type(ty));
-                let problem = ill_typed(written.span, "cannot infer all the implicit arguments of what is matched");
-                return Err(problem.note(format!("its type is {found}")).into());
-            }
-            for id in self.dependencies(roots) {
-                if self.store.slot(id).is_unknown() {
-                    self.store.slot_mut(id).role = Role::Variable;
-                    self.assumed.push(id);
-                }
+        Ok(Scrutinee::new(expr, ty))
+    }
+
+    /// Whether the scrutinee has an unknown that neither a guess nor a schema settles.
+    pub(super) fn stays_open(&mut self, scrutinee: &Scrutinee<'a>) -> Elaborated<bool> {
+        if !self.has_unknown(|walk| scrutinee.walk(walk)) {
+            return Ok(false);
+        }
+        self.fit_inferred_contexts(0)?;
+        self.guess()?;
+        Ok(self.has_unknown(|walk| scrutinee.walk(walk)))
+    }
+
+    /// A pattern must not solve an unknown. After a hole, those of the scrutinee are assumed.
+    pub(super) fn require_known(&mut self, scrutinee: &Scrutinee<'a>, span: Span) -> Elaborated {
+        if !self.stays_open(scrutinee)? {
+            return Ok(());
+        }
+        if self.holes.is_empty() {
+            self.settle()?;
+            let found = self.show(|printer| printer.comp_type(scrutinee.ty));
+            let problem = ill_typed(span, "cannot infer all the implicit arguments of what is matched");
+            return Err(problem.note(format!("its type is {found}")).into());
+        }
+        for id in self.dependencies(|walk| scrutinee.walk(walk)) {
+            if self.store.slot(id).is_unknown() {
+                self.store.slot_mut(id).role = Role::Variable;
+                self.assumed.push(id);
             }
         }
-        Ok((expr, ty, value))
+        Ok(())
     }
 
     /// Elaborates each of `written`. One that fails is left out, and its failure kept.
@@ -128,6 +157,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             postponed: std::mem::take(&mut self.store.postponed),
             metas: self.metas.len(),
             annotations: self.annotations.len(),
+            inferred_contexts: self.inferred_contexts.len(),
             first: self.store.next_id(),
             refined: Vec::new(),
         }
@@ -141,6 +171,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         self.free = FreeVariables::default();
         self.metas.truncate(outer.metas);
         self.annotations.truncate(outer.annotations);
+        self.inferred_contexts.truncate(outer.inferred_contexts);
     }
 
     fn conclude_pattern(&mut self, matched: &Matched<'a, 's>) -> Elaborated {
@@ -173,7 +204,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
     }
 
     /// Making a most general term of a type prunes its indices to what such a term can use.
-    fn strengthen_indices(&mut self, ty: MetaType<'a>) {
+    pub(super) fn strengthen_indices(&mut self, ty: MetaType<'a>) {
         self.store.fresh_object("", ty, LIKELY_RELEVANT);
     }
 

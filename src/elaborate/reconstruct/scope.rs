@@ -8,9 +8,10 @@ use crate::kernel::*;
 impl<'a> Reconstruction<'a, '_> {
     /// Runs `work`, at whose end no equation may be left.
     pub(super) fn scope(&mut self, work: impl FnOnce(&mut Self) -> Elaborated<Expr<'a>>) -> Elaborated<Expr<'a>> {
-        let holes = self.holes.len();
+        let (holes, contexts) = (self.holes.len(), self.inferred_contexts.len());
         self.inner_scope(|this| {
             let expr = work(this)?;
+            this.conclude_inferred_contexts(contexts)?;
             match this.settle() {
                 // What a hole leaves undecided cannot be checked until it is filled.
                 Err(_) if this.holes.len() > holes && !this.store.postponed.is_empty() => {
@@ -25,7 +26,11 @@ impl<'a> Reconstruction<'a, '_> {
     /// Runs `work` under new meta-variables. If it has a hole, the unknowns that it leaves are assumed.
     pub(super) fn inner_scope(&mut self, work: impl FnOnce(&mut Self) -> Elaborated<Expr<'a>>) -> Elaborated<Expr<'a>> {
         let (first, holes, annotations) = (self.store.next_id(), self.holes.len(), self.annotations.len());
-        let expr = work(self).and_then(|expr| self.retry().map(|()| expr));
+        let contexts = self.inferred_contexts.len();
+        let expr = work(self).and_then(|expr| {
+            self.conclude_inferred_contexts(contexts)?;
+            self.retry().map(|()| expr)
+        });
         self.flush_annotations(annotations);
         let expr = expr?;
         if self.holes.len() == holes && self.assumed.iter().all(|&id| id < first) {

@@ -3,11 +3,10 @@
 use super::equate::Claim;
 use super::lf::WrittenHead;
 use super::names::Meaning;
-use super::{Reconstruction, Variable};
+use super::{ContextHead, Reconstruction, Variable};
 use crate::diagnostic::Problem;
 use crate::elaborate::failure::{Elaborated, ill_typed};
 use crate::kernel::*;
-use crate::source::Span;
 use crate::syntax::fixity::{Applied, Item};
 use crate::syntax::tree::{self, Name, SubstHead};
 use crate::unknowns::{OpenSchemas, context_type};
@@ -52,7 +51,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         }
         let mut result = match subst.head {
             SubstHead::Empty
-                if self.current_box.has_head
+                if self.current_box.head != ContextHead::None
                     && self.store.entries(rest).0.is_some_and(|it| self.store.flexible(it).is_none()) =>
             {
                 let rest = self.show(|printer| printer.context_object(rest));
@@ -60,7 +59,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 return Err(problem.help("`..` keeps the variables of a context, as in `M[.., x]`").into());
             }
             SubstHead::Empty => self.equate(subst.span, Claim::Domains(rest, Context::Empty)).map(|()| Subst::Empty)?,
-            SubstHead::Identity => self.weakening(context, rest, subst.span)?,
+            SubstHead::Identity(dots) => self.dots(context, rest, dots, subst.span)?,
             SubstHead::Variable(name, own) => self.subst_variable(context, name, own, rest, renaming)?,
         };
         for (term, ty) in subst.terms.iter().zip(types.into_iter().rev()) {
@@ -89,22 +88,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         Context::Variable(Meta::Free(self.store.fresh("", context_type(schema))))
     }
 
-    /// `..`: the domain is a prefix of the context.
-    fn weakening(&mut self, context: Context<'a>, domain: Context<'a>, span: Span) -> Elaborated<Subst<'a>> {
-        let (variable, entries) = self.store.entries(context);
-        if !self.current_box.has_head {
-            let problem = ill_typed(span, "`..` is the identity on a context variable, and this context has none");
-            return Err(problem.help("list the variables, as in `M[x, y]`, or write `M[]`").into());
-        }
-        let is_known = variable.is_none_or(|variable| self.store.flexible(variable).is_none());
-        let kept = if is_known { self.store.entries(domain).1.len() } else { 0 };
-        let shift = entries.len().saturating_sub(kept) as u32;
-        let prefix = self.store.prefix(context, shift).unwrap_or(context);
-        self.equate(span, Claim::Domains(domain, prefix))?;
-        Ok(if matches!(prefix, Context::Empty) { Subst::Empty } else { Subst::Shift(shift) })
-    }
-
-    fn subst_variable(
+    pub(super) fn subst_variable(
         &mut self,
         context: Context<'a>,
         name: Name<'s>,
@@ -114,7 +98,10 @@ impl<'a, 's> Reconstruction<'a, 's> {
     ) -> Elaborated<Subst<'a>> {
         let mut meaning = self.lookup(name.text);
         if let Meaning::Free = meaning {
-            meaning = self.introduce_subst(context, name, subst, domain, renaming)?;
+            let Some(introduced) = self.introduce_subst(context, name, subst, domain, renaming)? else {
+                return Ok(self.defer_subst(context, name, subst, domain, renaming));
+            };
+            meaning = introduced;
         }
         let Meaning::Local(Variable::Meta(id), binder) = meaning else {
             return Err(self.misused(name, meaning, "a substitution variable"));

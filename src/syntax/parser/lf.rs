@@ -195,7 +195,7 @@ impl<'s> Parser<'s> {
         }
         let mut terms = Items::new();
         let head = if self.eat(Kind::Identity) {
-            SubstHead::Identity
+            SubstHead::Identity(self.since(start))
         } else if self.at(Kind::DollarName) {
             let name = self.take_name();
             SubstHead::Variable(name, self.at(Kind::OpenBracket).then(|| self.bracketed_subst()).transpose()?)

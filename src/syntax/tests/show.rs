@@ -113,7 +113,7 @@ show! {
     },
     Subst<'_> => |subst| match subst.head {
         SubstHead::Empty => node!("^", subst.terms),
-        SubstHead::Identity => node!("..", subst.terms),
+        SubstHead::Identity(_) => node!("..", subst.terms),
         SubstHead::Variable(name, under) => node!(name.text, under, subst.terms),
     },
     Context<'_> => |context| node!("ctx", context.head, context.entries),
