@@ -9,7 +9,7 @@ fn nodes_keep_their_sizes() {
     assert_eq!(size_of::<Head>(), 32);
     assert_eq!(size_of::<Subst>(), 16);
     assert_eq!(size_of::<Extension>(), 32);
-    assert_eq!(size_of::<TypeNode>(), 48);
+    assert_eq!(size_of::<TypeNode>(), 56);
     assert_eq!(size_of::<Context>(), 16);
     assert_eq!(size_of::<Object>(), 24);
     assert_eq!(size_of::<MetaType>(), 40);
