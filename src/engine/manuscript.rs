@@ -118,14 +118,11 @@ impl Manuscript {
         if self.reader.exhausted() {
             return;
         }
-        let name = self.reader.files.tidy(&source.join(path));
+        let located = self.reader.locate(&source.join("SUMMARY.md"), &path.to_string_lossy());
+        let name = self.reader.files.tidy(&located);
         let file = self.reader.sources.add_file(name, literate::mend_fences(text));
-        let (markdown, failures) = if self.settings.after_links {
-            (file, Vec::new())
-        } else {
-            let Expansion { text, failures } = self.includer.expand(&mut self.reader, file);
-            (self.reader.sources.add_text(text), failures)
-        };
+        let Expansion { text, failures } = self.includer.expand(&mut self.reader, file);
+        let markdown = self.reader.sources.add_text(text);
         let mut elements = literate::scan(&mut self.reader, markdown, failures, self.settings.dialect).into_iter();
         let mut runs = Vec::new();
         while elements.len() > 0 {

@@ -28,14 +28,12 @@ pub(crate) struct Settings {
     pub dialect: Dialect,
     /// mdBook renames `README.md` to `index.md`.
     pub readme_is_index: bool,
-    /// mdBook expands the includes before it calls us.
-    pub after_links: bool,
 }
 
 impl Settings {
     /// Those of a book that sets nothing.
     pub fn new(options: Options) -> Self {
         let options = Options { strict: true, ..options };
-        Settings { options, dialect: Dialect::default(), readme_is_index: true, after_links: false }
+        Settings { options, dialect: Dialect::default(), readme_is_index: true }
     }
 }

@@ -42,10 +42,3 @@ impl File {
         (number, self.text[line.start..byte].chars().count() + 1)
     }
 }
-
-impl super::Sources {
-    /// Those of all the files, in the order of reading.
-    pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.files.iter().map(File::path)
-    }
-}

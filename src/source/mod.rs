@@ -8,7 +8,7 @@ mod files;
 mod reader;
 mod span;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub(crate) use decode::{MAX_FILE_BYTES, Unreadable, decode, normalize};
 pub(crate) use edit::{Change, Edit, is_margin};
@@ -72,6 +72,11 @@ impl Sources {
 
     pub fn file(&self, id: FileId) -> &File {
         &self.files[id.0]
+    }
+
+    /// Those of all the files, in the order of reading.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().map(File::path)
     }
 
     /// The checked text of any span that lies in one text.

@@ -232,7 +232,7 @@ fn no_stub_takes_the_place_of_a_chapter() {
         let project = Project::new(&[("src/SUMMARY.md", &format!("- [C]({listed})\n"))]);
         project.write(&format!("src/{file}"), block("", UNBOUND));
         let before = project.list(".");
-        project.run(&["build"]).exits(1);
+        project.run(&["build"]).exits(1).says(file);
         assert_eq!(project.list("."), before);
         // The stub that mdBook makes, on a file system that tells the two names apart.
         if !project.path("src").join(listed).exists() {
