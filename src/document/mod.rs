@@ -1,7 +1,10 @@
 //! A book after checking: all that a renderer needs.
 
+mod continuity;
+
 use std::ops::Range;
 
+pub(crate) use self::continuity::Continuity;
 use crate::facts::{DeclarationId, Facts};
 use crate::literate::Attributes;
 use crate::source::{Sources, Span};

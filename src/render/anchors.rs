@@ -5,6 +5,7 @@
 use rustc_hash::FxHashMap;
 
 use super::markup::put;
+use crate::document::CheckedBook;
 
 /// The ids given out on one page.
 #[derive(Debug, Default)]
@@ -53,6 +54,11 @@ fn spell(out: &mut String, name: &str) {
             put!(out, "({:x})", u32::from(character));
         }
     }
+}
+
+/// The link from one chapter to another, which is empty if they are the same.
+pub(super) fn path_between(book: &CheckedBook, from: usize, to: usize) -> String {
+    if from == to { String::new() } else { relative_url(&book.chapters[from].page, &book.chapters[to].page) }
 }
 
 /// The link from one page of the site to another.

@@ -3,6 +3,7 @@
 use super::catalog::Catalog;
 use super::inference;
 use super::listing::Listings;
+use super::markup::RAW_LINE;
 use super::page::{Detail, Page};
 use super::phrases::{self, Phrase};
 use crate::document::Block;
@@ -29,9 +30,13 @@ pub(super) fn write<'c>(page: &mut Page<'c>, listings: &mut Listings<'_, 'c>, bl
         Role::Signature => ("bel-block", None),
     };
     let is_accepted = matches!(attributes.role, Role::Signature | Role::Scratch);
-    page.frame(class, |page| {
+    let (continued, unfinished) = (catalog.continuity.continued(block.code), catalog.continuity.unfinished(block.code));
+    page.frame(&with_seams(catalog, class, block.code), |page| {
         if let Some(notice) = notice {
             page.element("div", "bel-notice", |page| page.words(notice));
+        }
+        if let Some(id) = continued {
+            write_seam(page, Phrase::default().declaration(catalog, id).words(", continued"));
         }
         if attributes.fold {
             page.element("details", "bel-fold", |page| {
@@ -40,6 +45,9 @@ pub(super) fn write<'c>(page: &mut Page<'c>, listings: &mut Listings<'_, 'c>, bl
             });
         } else {
             listings.write(page, block.code);
+        }
+        if let Some(id) = unfinished {
+            write_seam(page, Phrase::default().declaration(catalog, id).words(" continues below"));
         }
         if !block.errors.is_empty() {
             page.element("pre", "bel-error", |page| page.words(block.errors.trim_end()));
@@ -53,13 +61,51 @@ pub(super) fn write<'c>(page: &mut Page<'c>, listings: &mut Listings<'_, 'c>, bl
     });
 }
 
+/// Marks the place of a hidden block that holds part of a declaration in sight, with the verdict if that ends here.
+pub(super) fn write_hidden(page: &mut Page, block: &Block) {
+    let catalog = page.catalog;
+    let gaps = catalog.continuity.gaps(block.code);
+    if gaps.is_empty() {
+        return page.raw(RAW_LINE);
+    }
+    let mut ended = ending_in(catalog, block.code);
+    ended.retain(|id| catalog.continuity.is_shown(*id));
+    page.frame(&with_seams(catalog, "bel-block bel-gap", block.code), |page| {
+        for gap in gaps {
+            let lines = Phrase::default().words(&phrases::count(gap.lines, "hidden line"));
+            write_seam(page, lines.words(" of ").declaration(catalog, gap.declaration));
+        }
+        write_evaluations(page, &ended);
+        write_statuses(page, &ended);
+    });
+}
+
+/// Adds the classes that open the edges across which a declaration runs.
+fn with_seams(catalog: &Catalog, class: &str, code: Span) -> String {
+    let above = catalog.continuity.continued(code).map_or("", |_| " bel-continued");
+    let below = catalog.continuity.unfinished(code).map_or("", |_| " bel-unfinished");
+    [class, above, below].concat()
+}
+
+fn write_seam(page: &mut Page, phrase: Phrase) {
+    page.element("div", "bel-seam", |page| page.text(&phrase.0, Detail::Full));
+}
+
+/// What is said of a declaration as a whole stands under its last block.
+fn ending_in(catalog: &Catalog, code: Span) -> Vec<DeclarationId> {
+    let continued =
+        catalog.continuity.continued(code).filter(|id| catalog.declaration(*id).name_span.start < code.start);
+    let touched = continued.into_iter().chain(catalog.declared_in(code).iter().copied());
+    touched.filter(|id| Some(*id) != catalog.continuity.unfinished(code)).collect()
+}
+
 /// The answer to `show` and `type`.
 pub(super) fn write_excerpt<'c>(page: &mut Page<'c>, listings: &mut Listings<'_, 'c>, id: DeclarationId, code: Span) {
     let code = with_indentation(page.catalog, id, code);
     page.frame("bel-block", |page| {
         listings.write(page, code);
         write_holes(page, code);
-        write_statuses(page, code);
+        write_statuses(page, page.catalog.declared_in(code));
     });
 }
 
@@ -88,10 +134,16 @@ fn write_summary(page: &mut Page, code: Span) {
 
 fn write_findings(page: &mut Page, code: Span) {
     write_holes(page, code);
-    for evaluation in page.catalog.evaluations_in(code) {
+    let ended = ending_in(page.catalog, code);
+    write_evaluations(page, &ended);
+    write_statuses(page, &ended);
+}
+
+fn write_evaluations(page: &mut Page, ids: &[DeclarationId]) {
+    let catalog = page.catalog;
+    for evaluation in ids.iter().flat_map(|id| catalog.evaluations_in(catalog.declaration(*id).name_span)) {
         page.element("div", "bel-result", |page| write_evaluation(page, evaluation));
     }
-    write_statuses(page, code);
 }
 
 fn write_holes(page: &mut Page, code: Span) {
@@ -151,10 +203,10 @@ fn write_evaluation(page: &mut Page, evaluation: &Evaluation) {
     }
 }
 
-/// A line for each theorem that starts in `code`, and for anything else there that is unverified.
-fn write_statuses(page: &mut Page, code: Span) {
+/// A line for each theorem, and for anything else that is unverified.
+fn write_statuses(page: &mut Page, ids: &[DeclarationId]) {
     let catalog = page.catalog;
-    let mut reported = catalog.declared_in(code).to_vec();
+    let mut reported = ids.to_vec();
     reported.retain(|id| {
         let declaration = catalog.declaration(*id);
         declaration.kind == NameKind::Function || declaration.status != Status::Verified && declaration.family.is_none()

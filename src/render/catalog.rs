@@ -3,12 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use super::anchors::{self, Anchors};
-use crate::document::{CheckedBook, Directive, PieceKind};
+use crate::document::{CheckedBook, Continuity, Directive, PieceKind};
 use crate::facts::{Declaration, DeclarationId, Evaluation, Occurrence, Progress, ProofState};
 use crate::source::Span;
 
 pub(super) struct Catalog<'b> {
     pub book: &'b CheckedBook,
+    pub continuity: Continuity<'b>,
     entries: Vec<Entry>,
     /// These four are in the order of their spans.
     declarations: Vec<DeclarationId>,
@@ -64,6 +65,7 @@ impl<'b> Catalog<'b> {
         let facts = &book.facts;
         let mut catalog = Catalog {
             book,
+            continuity: Continuity::new(book),
             entries: facts.declarations.iter().map(|_| Entry::default()).collect(),
             declarations: (0..).map(DeclarationId).take(facts.declarations.len()).collect(),
             occurrences: facts.occurrences.iter().collect(),

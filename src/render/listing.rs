@@ -1,4 +1,10 @@
 //! Source code, with each name, box and proof state marked up.
+//!
+//! mdBook's time grows with the elements and attributes of a page, so a listing has only those that a reader without
+//! JavaScript can use: colours and links. The script adds the rest from two [`Packed`] attributes:
+//! - `data-names` has the pop-up of each link, in order;
+//! - `data-spans` has three numbers for each box, blank and proof state: how far it starts after the last one, its
+//!   length, and twice its pop-up, plus 1 for a state. Offsets count UTF-16 units, as the script does.
 
 use std::cmp::Reverse;
 
@@ -7,9 +13,10 @@ use rustc_hash::FxHashMap;
 use super::anchors::{self, Anchors};
 use super::catalog::Catalog;
 use super::lexical::Highlighter;
-use super::markup::{Escaped, class_of, put};
+use super::markup::{Escaped, Packed, class_of};
 use super::page::{Detail, Page};
-use crate::facts::{DeclarationId, Occurrence, ProofState, Subject};
+use super::table::Popup;
+use crate::facts::{DeclarationId, NameKind, Occurrence, ProofState, Subject};
 use crate::source::Span;
 
 /// Writes the code of one page.
@@ -31,8 +38,27 @@ enum Mark<'c> {
     State(&'c ProofState),
     Box(&'c Occurrence),
     Declared(DeclarationId),
+    /// Or a blank.
     Name(&'c Occurrence),
     Lexical(&'static str),
+}
+
+/// The numbers of `data-spans`.
+struct Stretches<'c> {
+    packed: Packed,
+    /// The code from the start of the last stretch on.
+    rest: &'c str,
+    start: u32,
+}
+
+impl Stretches<'_> {
+    fn push(&mut self, span: Span, popup: Popup, is_state: bool) {
+        let units = |text: &str| text.encode_utf16().count();
+        let (passed, rest) = self.rest.split_at((span.start - self.start) as usize);
+        let stretch = &rest[..(span.end - span.start) as usize];
+        self.packed.extend([units(passed), units(stretch), 2 * popup.0 + usize::from(is_state)]);
+        (self.rest, self.start) = (rest, span.start);
+    }
 }
 
 impl<'h, 'c> Listings<'h, 'c> {
@@ -58,45 +84,48 @@ impl<'h, 'c> Listings<'h, 'c> {
     pub fn write(&mut self, page: &mut Page<'c>, code: Span) {
         let source = page.catalog.book.sources.text(code);
         let text = |start: u32, end: u32| &source[(start - code.start) as usize..(end - code.start) as usize];
-        page.raw("<pre><code class=\"nohighlight\">");
-        let mut at = code.start;
-        // Where each open element ends.
-        let mut open: Vec<u32> = Vec::new();
-        let mut marks = self.marks(page.catalog, code).into_iter();
-        loop {
-            let next = marks.next();
-            while let Some(end) = open.pop_if(|end| next.is_none_or(|(span, _)| *end <= span.start)) {
-                page.words(text(at, end));
-                page.raw("</span>");
-                at = end;
-            }
-            let Some((span, mark)) = next else { break };
-            if span.start < at || span.end > *open.last().unwrap_or(&code.end) {
+        page.raw("<pre><code class=\"nohighlight\"");
+        let attributes = page.out.len();
+        page.raw(">");
+        let mut names = Packed::default();
+        let mut stretches = Stretches { packed: Packed::default(), rest: source, start: code.start };
+        let mut written = code.start;
+        for (span, mark) in self.marks(page.catalog, code) {
+            if span.start < written {
                 continue;
             }
-            page.words(text(at, span.start));
             let spelling = text(span.start, span.end);
-            at = span.end;
+            let mut reach_element = |page: &mut Page| {
+                page.words(text(written, span.start));
+                written = span.end;
+            };
             match mark {
-                Mark::State(state) => {
-                    put!(&mut page.out, "<span class=\"b-s\" data-t=\"{}\">", page.popups.state(state));
+                Mark::State(state) => stretches.push(span, page.popups.state(state), true),
+                Mark::Box(occurrence) | Mark::Name(occurrence @ Occurrence { subject: Subject::Blank, .. }) => {
+                    if occurrence.ty.is_some() || !occurrence.instances.is_empty() {
+                        stretches.push(span, page.popups.occurrence(occurrence, spelling), false);
+                    }
                 }
-                Mark::Box(occurrence) => {
-                    page.raw("<span");
-                    write_popup(page, occurrence, spelling);
-                    page.raw(">");
+                Mark::Declared(id) => {
+                    reach_element(page);
+                    page.declared_name(id, spelling, Detail::Linked);
+                    names.push(page.popups.declaration(id).0);
                 }
-                Mark::Declared(id) => page.declared_name(id, spelling, Detail::Full),
-                Mark::Name(occurrence) => self.write_name(page, occurrence, spelling),
-                Mark::Lexical(class) => page.element("span", class, |page| page.words(spelling)),
-            }
-            if let Mark::State(_) | Mark::Box(_) = mark {
-                open.push(span.end);
-                at = span.start;
+                Mark::Name(occurrence) => {
+                    reach_element(page);
+                    self.write_name(page, occurrence, spelling);
+                    names.push(page.popups.occurrence(occurrence, spelling).0);
+                }
+                Mark::Lexical(class) => {
+                    reach_element(page);
+                    page.element("span", class, |page| page.words(spelling));
+                }
             }
         }
-        page.words(text(at, code.end));
+        page.words(text(written, code.end));
         page.raw("</code></pre>");
+        let packed = format!(" data-names=\"{}\" data-spans=\"{}\"", names.as_str(), stretches.packed.as_str());
+        page.out.insert_str(attributes, &packed);
     }
 
     /// The marks that lie in `code`, outer ones before those that they hold.
@@ -139,7 +168,10 @@ impl<'h, 'c> Listings<'h, 'c> {
                 page.href(id);
             }
             Subject::Variable { kind, binder } => {
-                page.out.extend(["<a class=\"", class_of(kind), "\""]);
+                match kind {
+                    NameKind::MetaVariable | NameKind::ParameterVariable => page.raw("<a"),
+                    _ => page.out.extend(["<a class=\"", class_of(kind), "\""]),
+                }
                 if let Some(known) = self.binders.get_mut(&binder.start) {
                     let is_target = binder.start == occurrence.span.start && !known.is_written;
                     known.is_written |= is_target;
@@ -148,13 +180,6 @@ impl<'h, 'c> Listings<'h, 'c> {
             }
             Subject::Box | Subject::Blank => page.raw("<a"),
         }
-        write_popup(page, occurrence, spelling);
         page.end_link(spelling);
-    }
-}
-
-fn write_popup<'c>(page: &mut Page<'c>, occurrence: &'c Occurrence, spelling: &'c str) {
-    if let Some(popup) = page.popups.occurrence(occurrence, spelling) {
-        page.popup(popup);
     }
 }

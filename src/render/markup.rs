@@ -16,7 +16,8 @@ pub(super) use put;
 /// next line alone.
 pub(super) const RAW_LINE: &str = "<!--beluga-->";
 
-/// Text for a raw line or an attribute. It stays on one line, and holds no `{{#…}}` for mdBook to expand.
+/// Text for a raw line or an attribute. It stays on one line, and holds nothing for a later preprocessor: no `{{#…}}`
+/// to expand, and no mark that starts a formula or a span of code.
 pub(super) struct Escaped<'t>(pub &'t str);
 
 impl Escaped<'_> {
@@ -34,6 +35,9 @@ impl Escaped<'_> {
                 b'>' => "&gt;",
                 b'"' => "&quot;",
                 b'{' => "&#123;",
+                b'$' => "&#36;",
+                b'`' => "&#96;",
+                b'\\' => "&#92;",
                 b'\n' => "&#10;",
                 _ => continue,
             };
@@ -55,13 +59,43 @@ pub(super) fn put_number(out: &mut String, number: usize) {
     out.push_str(itoa::Buffer::new().format(number));
 }
 
-/// A JSON string that can stand in a `<script>` element of a chapter.
+/// A list of numbers as text, in the base 64 of source maps: each digit holds five bits, the lowest first, and a sixth
+/// that says whether another follows.
+#[derive(Default)]
+pub(super) struct Packed(String);
+
+impl Packed {
+    pub fn push(&mut self, mut number: usize) {
+        const DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+        const BASE: usize = 32;
+        while number >= BASE {
+            self.0.push(DIGITS[BASE + number % BASE].into());
+            number /= BASE;
+        }
+        self.0.push(DIGITS[number].into());
+    }
+
+    pub fn extend(&mut self, numbers: impl IntoIterator<Item = usize>) {
+        numbers.into_iter().for_each(|number| self.push(number));
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+}
+
+/// A JSON string that can stand in a `<script>` element of a chapter, as safely as [`Escaped`] text.
 pub(super) fn put_json_string(out: &mut String, mut text: &str) {
     out.push('"');
-    while let Some(at) = text.bytes().position(|byte| matches!(byte, b'"' | b'\\' | b'<' | b'{' | ..b' ')) {
+    while let Some(at) = text.bytes().position(|byte| matches!(byte, b'"' | b'\\' | b'<' | b'{' | b'$' | b'`' | ..b' '))
+    {
         out.push_str(&text[..at]);
         match text.as_bytes()[at] {
-            byte @ (b'"' | b'\\') => out.extend(['\\', byte.into()]),
+            b'"' => out.push_str("\\\""),
             b'\n' => out.push_str("\\n"),
             byte => put!(out, "\\u{byte:04x}"),
         }

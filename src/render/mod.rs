@@ -4,10 +4,10 @@
 //! so that a book installs nothing.
 
 mod anchors;
+mod assets;
 mod block;
 mod catalog;
 mod graph;
-mod headings;
 mod inference;
 mod lexical;
 mod listing;
@@ -17,15 +17,19 @@ mod overview;
 mod page;
 mod phrases;
 mod popups;
+mod prose;
+mod table;
 
 use rustc_hash::FxHashSet;
 
+pub(crate) use self::assets::Asset;
 use self::catalog::Catalog;
 pub(crate) use self::lexical::Grammar;
 use self::lexical::Highlighter;
 use self::listing::Listings;
-use self::markup::{RAW_LINE, put};
+use self::markup::put;
 use self::page::Page;
+use self::prose::Headings;
 use crate::diagnostic::Problem;
 use crate::document::{CheckedBook, Directive, Piece, PieceKind};
 use crate::source::Span;
@@ -38,7 +42,7 @@ pub(crate) fn html(book: &CheckedBook, grammar: &Grammar, workers: &Workers) -> 
     for home in catalog.all().filter_map(|(id, _)| catalog.entry(id).home.as_ref()) {
         anchors[home.chapter].extend([&home.anchor].into_iter().chain(&home.alias).map(String::as_str));
     }
-    let (catalog, anchors, assets) = (&catalog, &anchors, &assets());
+    let (catalog, anchors, assets) = (&catalog, &anchors, &Asset::ALL.map(Asset::element).concat());
     let worker = || {
         let mut writer = Writer { catalog, highlighter: Highlighter::new(grammar), assets, problems: Vec::new() };
         move |number| (writer.chapter(number, &anchors[number]), std::mem::take(&mut writer.problems))
@@ -64,11 +68,12 @@ impl Writer<'_> {
         if chapter.pieces.is_empty() {
             return markdown.to_owned();
         }
-        let mut renamings = headings::renamings(markdown, anchors).into_iter().peekable();
+        let headings = Headings::find(markdown, &chapter.pieces, anchors);
+        let mut renamings = headings.renamings.iter().peekable();
         let mut copy_prose = |out: &mut String, mut from: usize, to: usize| {
             while let Some((at, insertion)) = renamings.next_if(|(at, _)| *at <= to) {
-                let at = at.max(from);
-                out.extend([&markdown[from..at], &insertion]);
+                let at = from.max(*at);
+                out.extend([&markdown[from..at], insertion]);
                 from = at;
             }
             out.push_str(&markdown[from..to]);
@@ -83,9 +88,12 @@ impl Writer<'_> {
             copied = piece.bytes.end;
             page.piece = index;
             match &piece.kind {
-                PieceKind::Block(block) if block.attributes.hidden => page.raw(RAW_LINE),
+                PieceKind::Block(block) if block.attributes.hidden => block::write_hidden(&mut page, block),
                 PieceKind::Block(block) => block::write(&mut page, &mut listings, block),
                 PieceKind::Directive(directive) => write_directive(&mut page, &mut listings, directive),
+                // A link cannot hold another.
+                PieceKind::ReferenceStart(_) if headings.hold(piece) => page.raw("<span>"),
+                PieceKind::ReferenceEnd if headings.hold(piece) => page.raw("</span>"),
                 PieceKind::ReferenceStart(id) => {
                     put!(&mut page.out, "<a class=\"bel-reference\" data-bel=\"{number}\"");
                     page.mention(*id);
@@ -101,9 +109,10 @@ impl Writer<'_> {
             }
         }
         copy_prose(&mut page.out, copied, markdown.len());
-        // Ours comes first: the chapter may end inside a fence or a comment.
+        // Ours comes as early as it can: the chapter may end inside a fence or a comment.
         let (table, content) = page.finish();
-        [self.assets, "\n", &table, "\n\n", &content].concat()
+        let (header, content) = content.split_at(prose::front_matter(&content));
+        [header, self.assets, &table, "\n\n", content].concat()
     }
 }
 
@@ -129,14 +138,4 @@ fn shown_code(catalog: &Catalog, piece: &Piece) -> Option<Span> {
         PieceKind::Directive(Directive::Type(id)) => Some(catalog.declaration(*id).statement_span),
         _ => None,
     }
-}
-
-/// The style sheet and the script, without their indentation and their comments, each of which is a line of its own.
-fn assets() -> String {
-    let compact = |source: &'static str| {
-        let is_code = |line: &&str| !line.is_empty() && !line.starts_with("//") && !line.starts_with("/*");
-        source.lines().map(str::trim).filter(is_code).collect::<Vec<_>>().join("\n")
-    };
-    let (style, script) = (compact(include_str!("assets/page.css")), compact(include_str!("assets/page.js")));
-    format!("<style>{style}</style>\n<script>{script}</script>")
 }

@@ -7,6 +7,7 @@ use super::catalog::Catalog;
 use super::markup::{Escaped, RAW_LINE, class_of, put, put_number};
 use super::phrases;
 use super::popups::Popups;
+use super::table::Popup;
 use crate::facts::{DeclarationId, Text};
 
 pub(super) struct Page<'c> {
@@ -34,7 +35,7 @@ pub(super) enum Detail {
 impl<'c> Page<'c> {
     pub fn new(catalog: &'c Catalog<'c>, chapter: usize) -> Self {
         let (urls, anchored) = Default::default();
-        Page { catalog, popups: Popups::new(catalog), out: String::new(), chapter, piece: 0, urls, anchored }
+        Page { catalog, popups: Popups::new(catalog, chapter), out: String::new(), chapter, piece: 0, urls, anchored }
     }
 
     pub fn raw(&mut self, html: &str) {
@@ -59,9 +60,9 @@ impl<'c> Page<'c> {
     }
 
     /// Writes the attribute that gives an element a pop-up.
-    pub fn popup(&mut self, number: usize) {
+    pub fn popup(&mut self, popup: Popup) {
         self.raw(" data-t=\"");
-        put_number(&mut self.out, number);
+        put_number(&mut self.out, popup.0);
         self.raw("\"");
     }
 
@@ -132,12 +133,13 @@ impl<'c> Page<'c> {
 
     /// The line that holds the table of pop-ups, and the content.
     pub fn finish(self) -> (String, String) {
-        let (links, json) = self.popups.finish();
-        let mut table = format!("{RAW_LINE}<div hidden data-bel-table=\"{}\">", self.chapter);
-        for url in links.into_iter().filter_map(|id| url(self.catalog, self.chapter, id)) {
-            put!(&mut table, "<a href=\"{url}\"></a>");
+        let mut table = format!("{RAW_LINE}<script type=\"application/json\" data-bel-table=\"{}\"", self.chapter);
+        // mdBook copies the first chapter to the root of the site, where the script must mend its links.
+        let page = &self.catalog.book.chapters[self.chapter].page;
+        if let (0, Some(slash)) = (self.chapter, page.rfind('/')) {
+            put!(&mut table, " data-folder=\"{}\"", Escaped(&anchors::relative_url("", &page[..=slash])));
         }
-        put!(&mut table, "<script type=\"application/json\">{json}</script></div>");
+        table.extend([">", &self.popups.into_json(), "</script>"]);
         (table, self.out)
     }
 }
@@ -145,7 +147,6 @@ impl<'c> Page<'c> {
 /// The link from a chapter to a declaration, escaped for an attribute.
 fn url(catalog: &Catalog, from: usize, id: DeclarationId) -> Option<String> {
     let home = catalog.entry(id).home.as_ref()?;
-    let page = |chapter: usize| &catalog.book.chapters[chapter].page;
-    let path = if home.chapter == from { String::new() } else { anchors::relative_url(page(from), page(home.chapter)) };
+    let path = anchors::path_between(catalog.book, from, home.chapter);
     Some(format!("{}#{}", Escaped(&path), Escaped(&home.anchor)))
 }

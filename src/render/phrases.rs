@@ -99,11 +99,6 @@ pub(super) fn typing(hypothesis: &Hypothesis) -> Text {
     Phrase::default().name(&hypothesis.name, hypothesis.kind, None).words(" : ").text(&hypothesis.text).broken().0
 }
 
-/// `name = value`.
-pub(super) fn equation(hypothesis: &Hypothesis) -> Text {
-    Phrase::default().name(&hypothesis.name, hypothesis.kind, None).words(" = ").text(&hypothesis.text).0
-}
-
 /// What follows the name of a declaration: ` : type`.
 pub(super) fn statement(name: Phrase, declaration: &Declaration) -> Text {
     match declaration.kind {

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::browser::Browser;
+use crate::browser::{Browser, select};
 use crate::site::Site;
 
 const POPUP: &str = "document.querySelector('.bel-popup')";
@@ -10,10 +10,6 @@ const POPUP: &str = "document.querySelector('.bel-popup')";
 /// A script for the token of the code with this spelling, counted from 0.
 fn token(spelling: &str, index: usize) -> String {
     format!("[...document.querySelectorAll('pre [data-t]')].filter(e => e.textContent == {})[{index}]", json!(spelling))
-}
-
-fn select(selector: &str) -> String {
-    format!("document.querySelector({})", json!(selector))
 }
 
 /// Waits for the pop-up of an element, requires it to lie within the window, and gives its text.
@@ -150,7 +146,7 @@ fn every_theme_has_readable_contrast() {
     }";
     on_sample("more/proofs.html", |browser| {
         for (theme, is_dark) in [("navy", true), ("rust", false), ("coal", true), ("light", false), ("ayu", true)] {
-            browser.evaluate(&format!("document.getElementById('mdbook-theme-{theme}').click()"));
+            browser.choose_theme(theme);
             let measured = browser.evaluate(measure);
             assert!(measured[0].as_f64().unwrap() >= 4.5, "{theme}: {measured}");
             assert_eq!(measured[1].as_f64().unwrap() < 0.2, is_dark, "{theme}: {measured}");
@@ -161,9 +157,7 @@ fn every_theme_has_readable_contrast() {
 #[test]
 fn colours_and_rules_remain_without_scripts() {
     on_sample("numbers.html", |browser| {
-        browser.call("Emulation.setScriptExecutionDisabled", json!({ "value": true }));
-        browser.call("Page.reload", json!({}));
-        browser.wait_until("document.readyState == 'complete' && !document.documentElement.matches('.js')");
+        browser.reload_without_scripts();
         let colour = |selector| format!("getComputedStyle({}).color", select(selector));
         let colours = [".b-k", ".b-t", ".b-c"].map(|selector| browser.evaluate(&colour(selector)));
         assert!(colours[0] != colours[1] && colours[1] != colours[2] && colours[0] != colours[2], "{colours:?}");
@@ -202,6 +196,20 @@ fn awkward_text_stays_text_in_popups_rules_and_graphs() {
         assert!(browser.evaluate(&texts("svg text")).as_array().unwrap().contains(&json!("&lt'")));
         assert_eq!(browser.evaluate("'escaped' in window"), false);
     });
+}
+
+#[test]
+fn a_popup_of_the_print_page_leads_to_the_right_namesake() {
+    let Some(mut browser) = Browser::start() else { return };
+    let family = "```beluga\nLF a : type = | a-1 : a;\n```\n";
+    let user = "```beluga\nrec f : [|- a] -> [|- a] = / total / fn x => x;\nlet v = f [|- a-1];\n```\n";
+    let site = Site::of_chapters(&[("one.md", family), ("two.md", family), ("three.md", user)]);
+    browser.open(&site.path("print.html"));
+    browser.evaluate(&format!("{}.focus({{ focusVisible: true }})", token("x", 0)));
+    popup_of(&mut browser, &token("x", 0));
+    let target = format!("document.getElementById({}.hash.slice(1))", select(".bel-popup .b-t"));
+    let found = browser.evaluate(&format!("[{target}.textContent, {target}.closest('[data-bel]').dataset.bel]"));
+    assert_eq!(found, json!(["a", "1"]));
 }
 
 #[test]

@@ -35,11 +35,7 @@ impl Browser {
     /// `None`, after a notice, when there is no browser and none is required.
     pub fn start() -> Option<Browser> {
         let Some(program) = find_program() else {
-            let is_required = env::var_os("MDBOOK_BELUGA_REQUIRE_BROWSER").is_some_and(|value| value == "1");
-            assert!(!is_required, "MDBOOK_BELUGA_REQUIRE_BROWSER is set, but no Chromium is on PATH");
-            // The test harness captures `eprintln!`, but not this.
-            let test = thread::current().name().unwrap_or("a browser test").to_owned();
-            std::io::stderr().write_all(format!("skipped {test}: no Chromium on PATH\n").as_bytes()).unwrap();
+            skip("MDBOOK_BELUGA_REQUIRE_BROWSER", "no Chromium on PATH");
             return None;
         };
         let process = Process::spawn(&program);
@@ -93,6 +89,22 @@ impl Browser {
         self.call("Emulation.setDeviceMetricsOverride", metrics);
     }
 
+    /// One of mdBook's: `light`, `rust`, `coal`, `navy` or `ayu`.
+    pub fn choose_theme(&mut self, theme: &str) {
+        self.evaluate(&format!("document.getElementById('mdbook-theme-{theme}').click()"));
+    }
+
+    /// Lays the page out for `print` or for the `screen`.
+    pub fn choose_medium(&mut self, medium: &str) {
+        self.call("Emulation.setEmulatedMedia", json!({ "media": medium }));
+    }
+
+    pub fn reload_without_scripts(&mut self) {
+        self.call("Emulation.setScriptExecutionDisabled", json!({ "value": true }));
+        self.call("Page.reload", json!({}));
+        self.wait_until("document.readyState == 'complete' && !document.documentElement.matches('.js')");
+    }
+
     pub fn open(&mut self, page: &Path) {
         const RESERVED: &AsciiSet = &CONTROLS.add(b' ').add(b'#').add(b'%').add(b'?');
         let url = format!("file://{}", utf8_percent_encode(page.to_str().unwrap(), RESERVED));
@@ -101,8 +113,10 @@ impl Browser {
         self.wait_until("!window.isOldPage && document.readyState == 'complete' && document.fonts.status == 'loaded'");
     }
 
+    /// Waits for the value, if it is a promise.
     pub fn evaluate(&mut self, script: &str) -> Value {
-        let mut answer = self.call("Runtime.evaluate", json!({ "expression": script, "returnByValue": true }));
+        let request = json!({ "expression": script, "returnByValue": true, "awaitPromise": true });
+        let mut answer = self.call("Runtime.evaluate", request);
         assert!(answer["exceptionDetails"].is_null(), "{script}: {answer}");
         answer["result"]["value"].take()
     }
@@ -198,6 +212,19 @@ impl Drop for Process {
     fn drop(&mut self) {
         self.child.kill().and_then(|()| self.child.wait()).ok();
     }
+}
+
+/// A script for the first element that matches.
+pub fn select(selector: &str) -> String {
+    format!("document.querySelector({})", json!(selector))
+}
+
+/// Says that this test is skipped for want of a tool, or fails it if the variable is 1.
+pub fn skip(variable: &str, reason: &str) {
+    assert!(env::var_os(variable).is_none_or(|value| value != "1"), "{variable} is set, but there is {reason}");
+    // The test harness captures `eprintln!`, but not this.
+    let test = thread::current().name().unwrap_or("a browser test").to_owned();
+    std::io::stderr().write_all(format!("skipped {test}: {reason}\n").as_bytes()).unwrap();
 }
 
 fn find_program() -> Option<PathBuf> {

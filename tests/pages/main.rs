@@ -1,6 +1,10 @@
 //! The built site: its files, and its behaviour in a browser.
 
+mod accessibility;
 mod behaviour;
 mod browser;
+mod continuity;
 mod files;
+mod neighbours;
 mod site;
+mod wrapping;

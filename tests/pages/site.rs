@@ -30,15 +30,15 @@ impl Site {
 
     /// A book of one chapter, `page.md`.
     pub fn of_chapter(markdown: &str) -> Site {
-        let book = TempDir::new().unwrap();
-        fs::create_dir(book.path().join("src")).unwrap();
-        fs::write(book.path().join("book.toml"), "[preprocessor.beluga]\n").unwrap();
-        fs::write(book.path().join("src/SUMMARY.md"), "- [Page](page.md)\n").unwrap();
-        fs::write(book.path().join("src/page.md"), markdown).unwrap();
-        Site::build(book.path())
+        Site::of_chapters(&[("page.md", markdown)])
     }
 
-    fn build(book: &Path) -> Site {
+    /// A book of these chapters, each after its path, which is also its title.
+    pub fn of_chapters(chapters: &[(&str, &str)]) -> Site {
+        Site::build(write_book(chapters).path())
+    }
+
+    pub fn build(book: &Path) -> Site {
         let folder = TempDir::new().unwrap();
         let mut command = Command::new(env!("CARGO_BIN_EXE_mdbook-beluga"));
         let output = command.arg("build").arg(book).arg("--dest-dir").arg(folder.path()).output().unwrap();
@@ -86,6 +86,19 @@ impl Site {
         }
         html
     }
+}
+
+pub fn write_book(chapters: &[(&str, &str)]) -> TempDir {
+    let book = TempDir::new().unwrap();
+    for (path, markdown) in chapters {
+        let path = book.path().join("src").join(path);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, markdown).unwrap();
+    }
+    let summary: String = chapters.iter().map(|(path, _)| format!("- [{path}]({path})\n")).collect();
+    fs::write(book.path().join("src/SUMMARY.md"), summary).unwrap();
+    fs::write(book.path().join("book.toml"), "[preprocessor.beluga]\n").unwrap();
+    book
 }
 
 impl Html {

@@ -1,0 +1,102 @@
+//! The style sheet and the script, joined from their parts and without comments or indentation.
+//!
+//! The script's modules end up in one scope, so their top-level names must differ. Both texts pass through other
+//! preprocessors, and must not hold what those take for a formula or for code: `$` and the backtick.
+
+/// A later part overrides an earlier one.
+const STYLE: &[&str] = &[
+    include_str!("assets/style/theme.css"),
+    include_str!("assets/style/tokens.css"),
+    include_str!("assets/style/block.css"),
+    include_str!("assets/style/listing.css"),
+    include_str!("assets/style/facts.css"),
+    include_str!("assets/style/rules.css"),
+    include_str!("assets/style/graph.css"),
+    include_str!("assets/style/overview.css"),
+    include_str!("assets/style/math.css"),
+];
+
+/// Each module comes after those that it imports.
+const SCRIPT: &[&str] = &[
+    include_str!("assets/script/dom.js"),
+    include_str!("assets/script/links.js"),
+    include_str!("assets/script/table.js"),
+    include_str!("assets/script/listing.js"),
+    include_str!("assets/script/states.js"),
+    include_str!("assets/script/popup.js"),
+    include_str!("assets/script/keyboard.js"),
+    include_str!("assets/script/graph.js"),
+    include_str!("assets/script/filter.js"),
+    include_str!("assets/script/folds.js"),
+    include_str!("assets/script/main.js"),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Asset {
+    Style,
+    Script,
+}
+
+impl Asset {
+    pub const ALL: [Asset; 2] = [Asset::Style, Asset::Script];
+
+    pub fn text(self) -> String {
+        match self {
+            Asset::Style => join(STYLE, ""),
+            Asset::Script => format!("(() => {{\n\"use strict\";\n{}\n}})();", join(SCRIPT, "\n")),
+        }
+    }
+
+    /// As a chapter carries it.
+    pub(super) fn element(self) -> String {
+        match self {
+            Asset::Style => format!("<style>{}</style>\n", self.text()),
+            Asset::Script => format!("<script>{}</script>\n", self.text()),
+        }
+    }
+}
+
+/// `joint` follows a line that ends in punctuation. Any other line keeps its line feed.
+fn join(parts: &[&str], joint: &str) -> String {
+    let mut joined = String::new();
+    for line in parts.iter().flat_map(|part| code_lines(part)) {
+        joined.extend([line, if line.ends_with([';', ',', '{', '}']) { joint } else { "\n" }]);
+    }
+    joined
+}
+
+/// Leaves out imports, the word `export`, and the comments that start a line.
+fn code_lines(source: &str) -> Vec<&str> {
+    let mut lines = Vec::new();
+    let mut rest = source.trim_start();
+    while !rest.is_empty() {
+        let skipped = [("/*", "*/"), ("//", "\n"), ("import ", ";")].iter().find(|(start, _)| rest.starts_with(start));
+        let end = skipped.map_or("\n", |(_, end)| end);
+        let (line, after) = rest.split_once(end).unwrap_or((rest, ""));
+        if skipped.is_none() {
+            lines.push(line.strip_prefix("export ").unwrap_or(line).trim_end());
+        }
+        rest = after.trim_start();
+    }
+    lines
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_code_is_kept() {
+        let source = "// a\nimport {\n  b,\n} from \"c\";\n/**\n * d\n */\nexport const e = 1;\n\n  /** f */ (g);\n";
+        assert_eq!(code_lines(source), ["const e = 1;", "(g);"]);
+    }
+
+    #[test]
+    fn no_other_preprocessor_finds_work_in_the_assets() {
+        for asset in Asset::ALL {
+            for bait in ["$", "`", "{{", "\\(", "\\[", "</", "<!--"] {
+                assert!(!asset.text().contains(bait), "{asset:?} has {bait}");
+            }
+        }
+    }
+}
