@@ -1,5 +1,6 @@
 //! Beluga's concrete syntax: text in, a surface tree with spans out.
 
+pub(crate) mod dated;
 pub(crate) mod fixity;
 mod lexer;
 mod parser;

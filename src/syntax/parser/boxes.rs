@@ -3,7 +3,7 @@
 use super::lf::Level;
 use super::{Expected, Items, Kind, Parsed, Parser};
 use crate::diagnostic::{Code, Problem};
-use crate::syntax::tree::{Binder, Context, MetaType, MetaTypeKind, Object, ObjectKind, Term, TypeKind};
+use crate::syntax::tree::{Binder, Context, MetaType, MetaTypeKind, Object, ObjectKind, Term, TermKind, TypeKind};
 
 const CLOSED: &str = "a box with no turnstile is a context; a closed term or type is written `[|- …]`";
 
@@ -183,6 +183,9 @@ impl<'s> Parser<'s> {
         };
         if written != wanted && binder.name.text != "_" {
             let help = match (written, binder.ty.kind) {
+                ("#", _) if binds_substitution(bare, binder.ty) => {
+                    format!("a substitution variable and its type are now marked with `$`: `{{${bare}:$[h |- g]}}`")
+                }
                 ("#", MetaTypeKind::Term(..)) => format!("a parameter type has the sigil too: `{{#{bare}:#[g |- a]}}`"),
                 ("$", MetaTypeKind::Term(..)) => {
                     format!("a substitution type has the sigil too: `{{${bare}:$[h |- g]}}`")
@@ -197,6 +200,13 @@ impl<'s> Parser<'s> {
         self.close(opener)?;
         Ok(binder)
     }
+}
+
+/// Whether `{#name:ty}` has the form that Beluga 1.0 gave a substitution variable: the name has a capital, and the
+/// right side of the type can be a context.
+fn binds_substitution(name: &str, ty: &MetaType) -> bool {
+    let is_context = |right: &Term| matches!(right.kind, TermKind::Path([_]));
+    name.starts_with(char::is_uppercase) && matches!(ty.kind, MetaTypeKind::Term(_, right) if is_context(right))
 }
 
 fn sigil_meaning(sigil: &str) -> &'static str {

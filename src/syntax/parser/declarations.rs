@@ -1,7 +1,9 @@
 //! Declarations. Each function starts at the keyword, and stops before the `;`.
 
+use super::explain::certain;
 use super::lf::Level;
 use super::{Expected, Kind, Parsed, Parser};
+use crate::diagnostic::{Code, Problem};
 use crate::source::Span;
 use crate::syntax::tree::{
     Body, Data, DataSort, Element, EntryKind, Family, Function, Name, Term, TermKind, Totality, Type, TypeKind,
@@ -170,7 +172,11 @@ impl<'s> Parser<'s> {
         let word = self.spelling(self.position);
         if self.at(Kind::Name) && matches!(word.trim_matches('/'), "total" | "trust") {
             let help = format!("put spaces around the slashes: `/ {} /`", word.trim_matches('/'));
-            return self.refuse(&format!("`{word}` is read as one name"), "`/` is a name character", &help);
+            let span = self.span(self.position);
+            let spaced = word.replace('/', " / ");
+            let mend = certain("put spaces around the slashes").replace(span, spaced.trim());
+            let problem = Problem::error(Code::Syntax, span, format!("`{word}` is read as one name"));
+            return self.fail(problem.label("`/` is a name character").help(help).mend(mend));
         }
         if !present {
             return Ok(None);

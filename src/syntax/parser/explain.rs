@@ -2,7 +2,7 @@
 //! are tried first.
 
 use super::{Cause, Expected, Failure, Kind, Parser};
-use crate::diagnostic::{Code, Problem};
+use crate::diagnostic::{Certainty, Code, Mend, Problem};
 use crate::source::Span;
 
 /// What editors put in place of `-` and `--`.
@@ -10,6 +10,11 @@ const DASHES: [char; 7] = ['\u{2010}', '\u{2011}', '\u{2012}', '\u{2013}', '\u{2
 
 fn error(span: Span, message: impl Into<String>) -> Problem {
     Problem::error(Code::Syntax, span, message)
+}
+
+/// The mend of a slip that has one reading.
+pub(super) fn certain(title: impl Into<String>) -> Mend {
+    Mend::new(Certainty::Certain, title)
 }
 
 fn quoted(kind: Kind) -> String {
@@ -38,8 +43,14 @@ impl Parser<'_> {
                 .related(self.span(at), "the next one starts here"),
             _ => {
                 let message = format!("expected {wanted}, found {}", self.found(at));
-                let help = self.joined_symbol(start, at, expected).or_else(|| self.misplaced(at, expected, help));
-                Problem { help, ..error(self.span(at), message).label(format!("expected {wanted}")) }
+                let problem = error(self.span(at), message).label(format!("expected {wanted}"));
+                match self.joined_symbol(start, at, expected) {
+                    Some((help, mend)) => problem.help(help).mend(mend),
+                    None => {
+                        let mends = self.mistaken_token(start, at, expected).into_iter().collect();
+                        Problem { help: self.misplaced(at, expected, help), mends, ..problem }
+                    }
+                }
             }
         };
         match expected {
@@ -50,10 +61,16 @@ impl Parser<'_> {
 
     /// The entry before the token `next` lacks only its `;` or `.`.
     pub(super) fn missing_terminator(&self, terminator: Kind, next: usize) -> Problem {
-        let terminator = quoted(terminator);
+        let (mend, terminator) = (self.terminated(terminator, next), quoted(terminator));
         error(self.span(next - 1), format!("missing {terminator} at the end of this declaration"))
             .label(format!("expected {terminator} after this"))
             .help(format!("add {terminator}"))
+            .mend(mend)
+    }
+
+    fn terminated(&self, terminator: Kind, next: usize) -> Mend {
+        certain(format!("add {}", quoted(terminator)))
+            .after(self.span(next - 1), terminator.spelling().unwrap_or_default())
     }
 
     fn left_open(&self, start: usize, end: usize, expected: Expected) -> Problem {
@@ -63,10 +80,14 @@ impl Parser<'_> {
             Expected::Terminator(terminator) => format!("end it with {}", quoted(terminator)),
             _ => "a declaration must end in the file or chapter in which it starts".to_owned(),
         };
-        error(heading, "this declaration is never finished")
+        let problem = error(heading, "this declaration is never finished")
             .label("it starts here")
             .related(self.span(end - 1), format!("expected {} after this", self.describe(expected)))
-            .help(help)
+            .help(help);
+        match expected {
+            Expected::Terminator(terminator) => problem.mend(self.terminated(terminator, end)),
+            _ => problem,
+        }
     }
 
     fn describe(&self, expected: Expected) -> String {
@@ -113,7 +134,8 @@ impl Parser<'_> {
                 .help("write `$S` or `$[h |- g]`, with no space"),
             Kind::Invalid => error(span, format!("the control character U+{:04X} is not allowed", text.as_bytes()[0]))
                 .label("it may be invisible")
-                .help("remove it"),
+                .help("remove it")
+                .mend(Mend::new(Certainty::Likely, "remove the character").replace(span, "")),
             _ => return None,
         })
     }
@@ -136,7 +158,14 @@ impl Parser<'_> {
                 touches(index - 1, Kind::OpenAngle, index - 1).then_some("<-")?
             };
             let message = format!("the dash `{dash}` (U+{:04X}) is not `-`", u32::from(dash));
-            Some(error(self.span(index), message).label("a typographic dash").help(format!("write `{meant}` in ASCII")))
+            let dashes = match meant {
+                "->" => text.len() - dash.len_utf8()..text.len(),
+                "--" => 0..text.len() - text.trim_start_matches(|it| it == '-' || DASHES.contains(&it)).len(),
+                _ => 0..text.find(dash)? + dash.len_utf8(),
+            };
+            let ascii = if meant == "--" { "--" } else { "-" };
+            let mend = certain(format!("write `{meant}` in ASCII")).replace(self.span(index).part(dashes), ascii);
+            Some(error(self.span(index), message).label("a typographic dash").help(&mend.title).mend(mend))
         })
     }
 
@@ -146,15 +175,18 @@ impl Parser<'_> {
         let text = self.spelling(name);
         let stem = text.strip_suffix(['-', '='])?;
         let arrow = format!("{}>", &text[stem.len()..]);
+        let spaced = format!(" {arrow}{}", if self.touches_next(at) { " " } else { "" });
+        let written = self.span(name).part(stem.len()..text.len()).to(self.span(at));
         Some(
             error(self.span(name).to(self.span(at)), format!("`{arrow}` needs a space before it"))
                 .label(format!("read as the name `{text}`, then `>`"))
-                .help(format!("write `{stem} {arrow}`")),
+                .help(format!("write `{stem} {arrow}`"))
+                .mend(certain(format!("put spaces around `{arrow}`")).replace(written, spaced)),
         )
     }
 
     /// Help for when a name just before has swallowed the symbol that was expected, as in `type=` or `x⇒`.
-    fn joined_symbol(&self, start: usize, at: usize, expected: Expected) -> Option<String> {
+    fn joined_symbol(&self, start: usize, at: usize, expected: Expected) -> Option<(String, Mend)> {
         let symbol = match expected {
             Expected::Token(Kind::Equals) => '=',
             Expected::Token(Kind::FatArrow) => '⇒',
@@ -162,9 +194,41 @@ impl Parser<'_> {
             _ => return None,
         };
         let phrase = (start..=at).rev().take_while(|&index| index == at || !self.kind(index).is_keyword());
-        let mut names = phrase.filter(|&index| self.kind(index) == Kind::Name).map(|index| self.spelling(index));
-        let name = names.find(|name| name.contains(symbol))?;
-        Some(format!("`{name}` is read as one name; put spaces around `{symbol}`"))
+        let mut names = phrase.filter(|&index| self.kind(index) == Kind::Name);
+        let index = names.find(|&index| self.spelling(index).contains(symbol))?;
+        let name = self.spelling(index);
+        let (before, after) = name.split_once(symbol)?;
+        // A name with a symbol inside it, such as `a/b` or `==`, may be meant.
+        let is_at_edge = before.is_empty() != after.is_empty() && !after.contains(symbol);
+        let certainty = if is_at_edge { Certainty::Certain } else { Certainty::Likely };
+        let mend = Mend::new(certainty, format!("put spaces around `{symbol}`"))
+            .replace(self.span(index), format!("{before} {symbol} {after}").trim());
+        Some((format!("`{name}` is read as one name; {}", mend.title), mend))
+    }
+
+    /// The mend of a token that stands for another, or for nothing.
+    fn mistaken_token(&self, start: usize, at: usize, expected: Expected) -> Option<Mend> {
+        let span = self.span(at);
+        Some(match (self.kind(at), expected) {
+            (Kind::Arrow, Expected::Token(Kind::FatArrow)) => {
+                let arrow = if self.spelling(at).is_ascii() { "=>" } else { "⇒" };
+                certain(format!("write `{arrow}`")).replace(span, arrow)
+            }
+            (Kind::Identity, Expected::Token(Kind::Dot)) => certain("write one dot").replace(span, "."),
+            (Kind::Bar, Expected::Token(Kind::Equals))
+                if self.kind(start) != Kind::Rec && self.kind(start).declares() =>
+            {
+                certain("add `=`").after(self.span(at - 1), " =")
+            }
+            (Kind::Semicolon, _) if at == start => certain("remove the `;`").replace(span, ""),
+            (Kind::Semicolon, Expected::Terminator(Kind::Dot)) => {
+                Mend::new(Certainty::Likely, "end it with `.`").replace(span, ".")
+            }
+            (Kind::Dot, Expected::Terminator(Kind::Semicolon)) => {
+                Mend::new(Certainty::Likely, "end it with `;`").replace(span, ";")
+            }
+            _ => return None,
+        })
     }
 
     /// Help that follows from the token that was found, or else the help that the rule gave.

@@ -1,5 +1,6 @@
 //! Pragmas.
 
+use super::explain::certain;
 use super::lf::Level;
 use super::{Expected, Kind, Parsed, Parser};
 use crate::diagnostic::{Code, Problem};
@@ -49,7 +50,9 @@ impl<'s> Parser<'s> {
             let pragma = self.advance();
             if self.eat(Kind::Dot) {
                 let message = format!("`{}` takes no dot", self.spelling(pragma));
-                self.problems.push(Problem::error(Code::Syntax, self.span(pragma + 1), message).label("remove this"));
+                let dot = self.span(pragma + 1);
+                let problem = Problem::error(Code::Syntax, dot, message).label("remove this");
+                self.problems.push(problem.mend(certain("remove the dot").replace(dot, "")));
             }
         }
         pragmas

@@ -1,0 +1,67 @@
+//! One name in two of the old namespaces, such as a function that is called after a family.
+//!
+//! Giving all of a name's occurrences in one namespace a new name keeps the old meaning, whatever their scopes.
+
+use super::occurrences::{Names, Occurrence, Role, Space};
+use crate::diagnostic::{Certainty, Code, Mend, Problem};
+
+/// For an error at a name that is declared twice in one group, or that a name of another sort hides.
+pub(super) fn mend(problem: &Problem, names: &Names) -> Option<Mend> {
+    if problem.code != Code::Scope || problem.unbound.is_some() {
+        return None;
+    }
+    let (name, all, at) = names.occurrences.iter().find_map(|(name, all)| {
+        Some((*name, all, all.iter().position(|occurrence| occurrence.span == problem.span)?))
+    })?;
+    // A use that is not known would keep the old name, and change its meaning.
+    if names
+        .unknown
+        .iter()
+        .any(|text| text.split(|it: char| it.is_whitespace() || "()[]{},:;.|\\".contains(it)).any(|word| word == name))
+    {
+        return None;
+    }
+    let here = all[at];
+    let (renamed, certainty) =
+        if here.role == Role::Declared { namesake(here, all)? } else { hider(here, &all[..at])? };
+
+    let is_global = all.iter().any(|it| it.space == renamed && it.role == Role::Declared);
+    let mut fresh = format!("{name}'");
+    while names.occurrences.contains_key(fresh.as_str()) || names.is_declared(&fresh) {
+        fresh.push('\'');
+    }
+    let title =
+        format!("rename the {} `{name}` to `{fresh}`: all sorts of names share one scope", noun(renamed, is_global));
+    let occurrences = all.iter().filter(|it| it.space == renamed && (is_global || it.entry == here.entry));
+    Some(occurrences.fold(Mend::new(certainty, title), |mend, it| mend.replace(it.span, &fresh)))
+}
+
+/// The member of a group that has the name of a family of that group.
+fn namesake(here: Occurrence, all: &[Occurrence]) -> Option<(Space, Certainty)> {
+    let other = all.iter().find(|it| it.entry == here.entry && it.role == Role::Declared && it.space != here.space)?;
+    let member = [here.space, other.space].into_iter().find(|space| matches!(space, Space::Term | Space::Value))?;
+    Some((member, Certainty::Certain))
+}
+
+/// The latest binding of another sort, if one of the right sort comes before it.
+fn hider(here: Occurrence, earlier: &[Occurrence]) -> Option<(Space, Certainty)> {
+    let binds = |it: &&Occurrence| it.role == Role::Declared || (it.role == Role::Bound && it.entry == here.entry);
+    let mut bindings = earlier.iter().rev().filter(binds).skip_while(|it| it.space == here.space);
+    let hider = bindings.next()?;
+    bindings.find(|it| it.space == here.space)?;
+    // A lone variable may instead lack its box, or the match that takes it out of one.
+    let may_be_meant =
+        hider.role == Role::Bound && here.role != Role::Applied && matches!(here.space, Space::Term | Space::Value);
+    Some((hider.space, if may_be_meant { Certainty::Likely } else { Certainty::Certain }))
+}
+
+fn noun(space: Space, is_global: bool) -> &'static str {
+    match space {
+        Space::Family => "LF family",
+        Space::Schema => "schema",
+        Space::Data => "type",
+        Space::Term if is_global => "LF constant",
+        Space::Value if is_global => "constructor or function",
+        Space::Context | Space::Term | Space::Value => "variable",
+    }
+}
