@@ -26,6 +26,7 @@
 // What only the fronts call is unused without them.
 #![cfg_attr(not(feature = "host"), allow(dead_code, unused_imports))]
 
+mod advice;
 mod diagnostic;
 mod document;
 mod elaborate;

@@ -16,6 +16,7 @@ const STEPS: &[(&str, &[&str], &[&str])] = &[
         &["source", "diagnostic", "syntax", "kernel", "unknowns", "eval", "print", "facts", "workers"],
         &["bumpalo", "smallvec", "strsim", "typed_arena"],
     ),
+    ("advice", &["kernel"], &[]),
     ("unknowns", &["kernel"], &["bumpalo", "smallvec"]),
     ("eval", &["kernel", "unknowns"], &["bumpalo", "smallvec"]),
     ("print", &["kernel", "syntax", "facts"], &[]),
@@ -37,7 +38,7 @@ const STEPS: &[(&str, &[&str], &[&str])] = &[
 
 /// They join the steps, and reach the kernel only through `elaborate`.
 const OUTER: &[&str] = &["host", "project", "site", "preprocessor", "commands", "lib", "main"];
-const CORE: &[&str] = &["kernel", "unknowns", "eval", "print"];
+const CORE: &[&str] = &["kernel", "advice", "unknowns", "eval", "print"];
 
 /// The parts of `std` that do no I/O and share nothing between threads.
 #[rustfmt::skip]

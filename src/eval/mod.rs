@@ -1,9 +1,11 @@
 //! Runs core programs, call by value, and searches for LF proofs.
 
 mod search;
+mod subsume;
 
 use rustc_hash::FxHashMap;
 pub(crate) use search::{Ended, Quest, search};
+use subsume::{Coercion, Plans};
 
 use crate::kernel::*;
 use crate::unknowns::CopyOut;
@@ -18,6 +20,10 @@ pub(crate) enum Halt {
     NoBranch(Origin),
     /// A pattern of this match is outside the pattern fragment, so whether it takes the value is not known.
     Undecided(Origin),
+    /// This function passes a context beyond subsumption, so its callee's matches may not take it.
+    Widened(Global),
+    /// A call by subsumption met a term that needs a dropped field. The kernel's rule is meant to exclude that.
+    NeedsDropped(Origin),
     /// A hole, or a function without a body.
     Incomplete,
     TooLong,
@@ -31,6 +37,8 @@ pub(crate) enum Value<'a> {
     Tuple(&'a [Value<'a>]),
     /// A `fn`, `mlam` or `fun`. A `fun` keeps its arguments and observations until a clause takes them.
     Closure(&'a Closure<'a>, &'a [Value<'a>]),
+    /// A function on the other side of a call by subsumption.
+    Coerced(&'a (Coercion<'a>, Value<'a>)),
 }
 
 #[derive(Clone, Copy)]
@@ -59,6 +67,7 @@ struct Machine<'a, 'm> {
     store: &'m mut Store<'a>,
     may_run: &'m dyn Fn(Global) -> bool,
     globals: FxHashMap<Global, Value<'a>>,
+    plans: Plans<'a>,
     steps: u32,
     depth: u32,
 }
@@ -69,7 +78,8 @@ pub(crate) fn evaluate<'a>(
     id: Global,
     may_run: &dyn Fn(Global) -> bool,
 ) -> Result<Value<'a>, Halt> {
-    let mut machine = Machine { store, may_run, globals: FxHashMap::default(), steps: 0, depth: 0 };
+    let plans = Plans::new(store.terms);
+    let mut machine = Machine { store, may_run, globals: FxHashMap::default(), plans, steps: 0, depth: 0 };
     let value = machine.global(id);
     if machine.store.terms.is_exhausted() { Err(Halt::TooLong) } else { value }
 }
@@ -83,7 +93,7 @@ impl<'a> Value<'a> {
             Value::Object(object) => Pattern::Object(object),
             Value::Built(id, parts) => Pattern::Constructor(id, each(parts)),
             Value::Tuple(parts) => Pattern::Tuple(each(parts)),
-            Value::Closure(..) => Pattern::Variable("<function>"),
+            Value::Closure(..) | Value::Coerced(_) => Pattern::Variable("<function>"),
         }
     }
 
@@ -96,7 +106,7 @@ impl<'a> Value<'a> {
             Value::Object(object) => ExprKind::Box(object),
             Value::Built(id, parts) => ExprKind::Apply(store.terms.alloc(at(ExprKind::Global(id))), each(parts)),
             Value::Tuple(parts) => ExprKind::Tuple(each(parts)),
-            Value::Closure(..) => ExprKind::Hole,
+            Value::Closure(..) | Value::Coerced(_) => ExprKind::Hole,
         })
     }
 }
@@ -107,8 +117,11 @@ impl<'a> Machine<'a, '_> {
         if let Some(&value) = self.globals.get(&id) {
             return Ok(value);
         }
-        let value =
-            self.eval(body.filter(|_| (self.may_run)(id)).ok_or(Halt::Incomplete)?, &mut Environment::default())?;
+        let body = body.filter(|_| (self.may_run)(id)).ok_or(Halt::Incomplete)?;
+        if self.store.signature.subsumes(id) {
+            self.plans.add(self.store.signature, id)?;
+        }
+        let value = self.eval(body, &mut Environment::default())?;
         self.globals.insert(id, value);
         Ok(value)
     }
@@ -134,9 +147,9 @@ impl<'a> Machine<'a, '_> {
                 Value::Closure(terms.alloc(Closure { code: expr, objects, values }), &[])
             }
             ExprKind::Apply(head, arguments) => {
-                let arguments = each(arguments)?;
+                let values = each(arguments)?;
                 let function = self.eval(head, environment)?;
-                return self.apply(function, &arguments);
+                return self.call(function, arguments, &values);
             }
             ExprKind::Let(_, value, body) => {
                 let value = self.eval(value, environment)?;
@@ -183,6 +196,24 @@ impl<'a> Machine<'a, '_> {
         }
     }
 
+    /// Applies a function to the `values` of its `arguments`, and makes the coercion that a subsumption stands for.
+    fn call(&mut self, function: Value<'a>, arguments: &[Expr<'a>], values: &[Value<'a>]) -> Result<Next<'a>, Halt> {
+        let Some((position, plan)) = self.plans.first(arguments) else { return self.apply(function, values) };
+        let Value::Object(Object::Context(context)) = values[position] else { return Err(Halt::Incomplete) };
+        let coercion = plan.coercion(self.store, context)?;
+        let part = Value::Object(Object::Context(coercion.passage.part));
+        let narrow = self.result(function, &[&values[..position], &[part]].concat())?;
+        let wide = coercion.apply(self.store, narrow)?;
+        self.call(wide, &arguments[position + 1..], &values[position + 1..])
+    }
+
+    fn result(&mut self, function: Value<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>, Halt> {
+        self.depth += 1;
+        let next = if self.depth > MAX_DEPTH { Err(Halt::TooLong) } else { self.apply(function, arguments) }?;
+        self.depth -= 1;
+        self.finish(next, &mut Environment::default())
+    }
+
     fn apply(&mut self, function: Value<'a>, mut arguments: &[Value<'a>]) -> Result<Next<'a>, Halt> {
         let mut next = Next::Value(function);
         while let [argument, rest @ ..] = arguments {
@@ -201,6 +232,13 @@ impl<'a> Machine<'a, '_> {
                     self.resume(closure, self.keep(taken, &[*argument]))?
                 }
                 (Value::Closure(closure, _), _) => closure.call(&mut arguments),
+                (Value::Coerced(&(coercion, inner)), argument) => {
+                    arguments = rest;
+                    let [inward, outward] = coercion.sides();
+                    let argument = inward.apply(self.store, argument)?;
+                    let result = self.result(inner, &[argument])?;
+                    Next::Value(outward.apply(self.store, result)?)
+                }
                 (Value::Object(_) | Value::Tuple(_), _) => return Err(Halt::Incomplete),
             };
         }

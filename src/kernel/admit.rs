@@ -7,19 +7,10 @@ use rustc_hash::FxHashSet;
 
 use super::signature::*;
 use super::solve::{Store, for_each_nesting};
+use super::standing::{Standing, Uses};
 use super::term::*;
-use super::totality::{Decrease, Termination, Violation, check_positivity, check_termination};
-use super::typing::{BodyReport, Error, ErrorKind, Judge, Observer, check_body};
-
-/// What an entry rests on.
-#[derive(Default)]
-pub struct Uses {
-    /// The declarations that it mentions, in order.
-    pub declarations: Vec<Global>,
-    /// A schema for which it passes a context that may have other entries. That is a fault.
-    pub widened: Option<Global>,
-    pub subsumes: bool,
-}
+use super::totality::{Decrease, Edge, Node, Termination, Violation, check_positivity, check_termination};
+use super::typing::{BodyReport, Error, ErrorKind, Judge, Observer, Task, check_body};
 
 pub struct DataDefinition<'s> {
     pub family: Global,
@@ -44,6 +35,12 @@ pub enum Claim {
     Total(Vec<usize>),
 }
 
+impl Claim {
+    fn order(&self) -> Option<&[usize]> {
+        if let Claim::Total(order) = self { Some(order) } else { None }
+    }
+}
+
 /// A group of functions that the kernel has judged.
 pub struct Checked<'s> {
     judge: Arc<()>,
@@ -58,7 +55,7 @@ impl Checked<'_> {
     }
 
     /// The calls of the well-typed members, in the order of `Termination::decreases`.
-    pub fn calls(&self) -> impl Iterator<Item = &(Origin, super::totality::Edge)> {
+    pub fn calls(&self) -> impl Iterator<Item = &(Origin, Edge)> {
         self.reports.iter().flatten().flatten().flat_map(|(report, _)| &report.calls)
     }
 
@@ -75,36 +72,28 @@ impl<'s> Signature<'s> {
     ) -> Result<(T, Uses), ErrorKind> {
         let mut judge = Judge::new(Store::new(Terms::new(scratch), self));
         let result = work(&mut judge);
-        let value = judge.conclude(result)?;
-        let mut declarations: Vec<Global> = judge.uses.into_iter().collect();
-        declarations.sort_unstable();
-        Ok((value, Uses { declarations, widened: judge.widened, subsumes: judge.subsumes }))
-    }
-
-    pub fn standing_on(&self, uses: &Uses) -> Standing {
-        if uses.widened.is_some() {
-            return Standing::Faulty;
-        }
-        let unverified = uses.declarations.iter().find(|&&used| self.standing(used) != Standing::Verified);
-        unverified.map_or(Standing::Verified, |&used| Standing::RestsOn(used))
+        Ok((judge.conclude(result)?, judge.into_uses()))
     }
 
     fn add(&mut self, id: Global, declaration: Declaration<'s>, standing: Standing) -> Result<(), ErrorKind> {
         if !matches!(self.get(id), Declaration::Absent) {
             return Err(ErrorKind::IllFormed("a declaration has a new id"));
         }
-        *self.entry_mut(id) = (declaration, standing);
+        self.entry_mut(id).0 = declaration;
+        self.set_standing(id, standing);
         Ok(())
     }
 
     pub fn declare_family(&mut self, scratch: &Bump, id: Global, kind: Type<'s>) -> Result<Uses, ErrorKind> {
         let ((), uses) = self.judge(scratch, |judge| judge.check_kind(Context::Empty, kind))?;
         let family = Family { kind, constants: Vec::new(), parts: Vec::new() };
-        self.add(id, Declaration::Family(family), self.standing_on(&uses))?;
+        self.add(id, Declaration::Family(family), self.standing_on_mentions(&uses))?;
         self.open_families.insert(id);
         let mut rest = kind;
         while let TypeKind::Pi(_, index, codomain) = rest.kind {
-            index.target().into_iter().for_each(|inner| self.nest(inner, id));
+            if let Some(inner) = index.target() {
+                self.nest(inner, id);
+            }
             for_each_nesting(index, &mut |inner, outer| self.nest(inner, outer));
             rest = codomain;
         }
@@ -117,7 +106,7 @@ impl<'s> Signature<'s> {
         if !self.is_open(family) {
             return Err(ErrorKind::Frozen(family));
         }
-        self.add(id, Declaration::Constant(ty), self.standing_on(&uses))?;
+        self.add(id, Declaration::Constant(ty), self.standing_on_mentions(&uses))?;
         if let (Declaration::Family(family), _) = self.entry_mut(family) {
             family.constants.push(id);
         }
@@ -140,11 +129,6 @@ impl<'s> Signature<'s> {
         {
             family.parts.push(inner);
         }
-    }
-
-    /// Withdraws the standing of a declaration that nothing uses yet.
-    pub fn distrust(&mut self, id: Global) {
-        self.entry_mut(id).1 = Standing::Faulty;
     }
 
     /// Closes all LF families. Whatever may reason about all terms of a family does this first.
@@ -191,7 +175,8 @@ impl<'s> Signature<'s> {
         scratch: &Bump,
         group: &[DataDefinition<'s>],
     ) -> Result<(Vec<Uses>, Option<Violation>), ErrorKind> {
-        if !std::mem::take(&mut self.open_data).into_iter().eq(group.iter().map(|definition| definition.family)) {
+        let families = std::mem::take(&mut self.open_data);
+        if !families.iter().eq(group.iter().map(|definition| &definition.family)) {
             return Err(ErrorKind::IllFormed("families that can mention each other are defined together"));
         }
         let (mut member_uses, mut kind_uses) = (Vec::new(), Vec::new());
@@ -206,11 +191,10 @@ impl<'s> Signature<'s> {
         let (violation, _) = self.judge(scratch, |judge| Ok(check_positivity(&mut judge.store, group).err()))?;
         let mut outside = Uses::default();
         for uses in kind_uses.iter().chain(&member_uses) {
-            outside
-                .declarations
-                .extend(uses.declarations.iter().filter(|&&used| group.iter().all(|own| own.family != used)));
+            outside.declarations.extend(uses.declarations.iter().filter(|used| !families.contains(used)));
             outside.widened = outside.widened.or(uses.widened);
         }
+        outside.declarations.extend(families.iter().filter_map(|family| self.doubts.get(family)));
         let standing = if violation.is_some() { Standing::Faulty } else { self.standing_on(&outside) };
         for definition in group {
             for &(id, ty) in &definition.members {
@@ -219,7 +203,8 @@ impl<'s> Signature<'s> {
         }
         for definition in group {
             if let (Declaration::Data { members, .. }, own) = self.entry_mut(definition.family) {
-                (*members, *own) = (Some(definition.members.iter().map(|&(id, _)| id).collect()), standing);
+                *members = Some(definition.members.iter().map(|&(id, _)| id).collect());
+                *own = standing;
             }
         }
         Ok((member_uses, violation))
@@ -255,13 +240,20 @@ impl<'s> Signature<'s> {
         self.judge(scratch, |judge| judge.check_comp_type(ty)).map(|((), uses)| uses)
     }
 
-    /// `· ⊢ value ⇐ T`, for the result of an evaluation or a search.
-    pub fn check_value<'a>(&'a self, scratch: &'a Bump, value: &Expr<'a>, ty: CompType<'a>) -> Result<(), ErrorKind> {
+    /// `· ⊢ body ⇐ T`, without coverage or termination: for a result of evaluation or search, or to observe a body again.
+    pub fn check_value<'a>(
+        &'a self,
+        scratch: &'a Bump,
+        body: &Expr<'a>,
+        ty: CompType<'a>,
+        observer: &mut dyn Observer,
+    ) -> Result<Uses, ErrorKind> {
+        let task = Task { group: &[], caller: Node(0), claim: &Claim::Nothing, body, ty };
         let judged = self.judge(scratch, |judge| {
             judge.check_comp_type(ty)?;
-            check_body(judge, &mut (), (&[], 0), false, (value, ty)).map_err(|error| error.kind)
+            check_body(judge, observer, &task).map_err(|error| error.kind)
         });
-        judged.map(drop)
+        judged.map(|(_, uses)| uses)
     }
 
     /// Judges the bodies of declared functions that may call each other.
@@ -274,70 +266,73 @@ impl<'s> Signature<'s> {
         let group: Vec<Global> = definitions.iter().map(|definition| definition.id).collect();
         let is_distinct = group.iter().collect::<FxHashSet<_>>().len() == group.len();
         let mut reports = Vec::new();
-        for (member, definition) in definitions.iter().enumerate() {
+        for (caller, Definition { id, body, claim }) in (0..).map(Node).zip(&definitions) {
             scratch.reset();
-            reports.push(definition.body.map(|body| {
-                let mut origin = body.origin;
-                let judged = self.judge(scratch, |judge| match self.get(definition.id) {
-                    Declaration::Function { ty, body: None } if is_distinct => {
-                        let covering = !matches!(definition.claim, Claim::Nothing);
-                        check_body(judge, observer, (&group, member), covering, (body, ty)).map_err(|error| {
-                            origin = error.origin;
-                            error.kind
-                        })
-                    }
-                    _ => Err(ErrorKind::IllFormed("a body follows the declaration of its function")),
-                });
-                let is_closed = |(_, uses): &(_, Uses)| uses.declarations.iter().all(|&id| !self.is_open(id));
-                let judged = judged.and_then(|judged| {
-                    if is_closed(&judged) {
-                        Ok(judged)
-                    } else {
-                        Err(ErrorKind::IllFormed("a body mentions no family that may still grow"))
-                    }
-                });
-                judged.map_err(|kind| Error { kind, origin })
+            reports.push(body.map(|body| match *self.get(*id) {
+                Declaration::Function { ty, body: None } if is_distinct => {
+                    self.check_function(scratch, observer, &Task { group: &group, caller, claim, body, ty })
+                }
+                _ => Err(Error { kind: ErrorKind::IllFormed("a body follows its statement"), origin: body.origin }),
             }));
         }
-        let order = |definition: &'_ Definition<'s>| match &definition.claim {
-            Claim::Total(order) => Some(order.clone()),
-            Claim::Nothing | Claim::Covers => None,
-        };
-        let orders: Vec<_> = definitions.iter().map(order).collect();
+        let orders: Vec<_> = definitions.iter().map(|definition| definition.claim.order()).collect();
         let calls = reports.iter().flatten().flatten().flat_map(|(report, _)| &report.calls);
         let calls: Vec<_> = calls.map(|(_, edge)| edge).collect();
-        let termination = check_termination(&calls, &orders.iter().map(Option::as_deref).collect::<Vec<_>>());
+        let termination = check_termination(&calls, &orders, self.advice);
         Checked { judge: self.identity.0.clone(), definitions, reports, termination }
     }
 
-    /// Enters the bodies that this signature found well typed. A function is verified if it has no fault and uses only what is verified.
+    fn check_function<'a>(
+        &'a self,
+        scratch: &'a Bump,
+        observer: &mut dyn Observer,
+        task: &Task<'a, '_>,
+    ) -> Result<(BodyReport, Uses), Error> {
+        let mut judge = Judge::new(Store::new(Terms::new(scratch), self));
+        let report = check_body(&mut judge, observer, task)?;
+        if judge.uses.iter().any(|&id| self.is_open(id)) {
+            let kind = ErrorKind::IllFormed("a body mentions no family that may still grow");
+            return Err(Error { kind, origin: task.body.origin });
+        }
+        Ok((report, judge.into_uses()))
+    }
+
+    /// Enters the bodies that this signature found well typed. A function is verified if it has no fault and uses only
+    /// what is verified.
     pub fn define_functions(&mut self, checked: &Checked<'s>) {
         if !Arc::ptr_eq(&checked.judge, &self.identity.0) {
             return;
         }
-        let decreases = checked.calls().zip(&checked.termination.decreases);
-        let looping: Vec<usize> = decreases.filter(|(_, d)| **d == Decrease::None).map(|((_, e), _)| e.from).collect();
+        let calls = checked.calls().zip(&checked.termination.decreases);
+        let looping = calls.filter(|(_, decrease)| **decrease == Decrease::None);
+        let looping: Vec<Node> = looping.map(|((_, call), _)| call.from).collect();
         let mut sound = Vec::new();
         for (member, definition) in checked.definitions.iter().enumerate() {
             let Some(Ok((report, uses))) = &checked.reports[member] else { continue };
             let Some(statement) = self.statement_standings.remove(&definition.id) else { continue };
+            if uses.subsumes {
+                self.subsuming.insert(definition.id);
+            }
             let (Declaration::Function { body, .. }, standing) = self.entry_mut(definition.id) else { continue };
             *body = definition.body;
             if matches!(definition.claim, Claim::Total(_))
                 && report.hole.is_none()
                 && report.faulty_matches.is_empty()
-                && !looping.contains(&member)
+                && !looping.contains(&Node(member))
             {
                 *standing = statement;
                 sound.push((definition.id, uses));
             }
         }
         // Members start out verified, so that their uses of each other count only if one of them falls.
-        while let Some((id, standing)) = sound.iter().find_map(|&(id, uses)| {
-            let standing = self.standing_on(uses);
-            (self.standing(id) == Standing::Verified && standing != Standing::Verified).then_some((id, standing))
-        }) {
-            self.entry_mut(id).1 = standing;
+        while let Some((id, standing)) = self.next_to_fall(&sound) {
+            self.set_standing(id, standing);
         }
+    }
+
+    fn next_to_fall(&self, members: &[(Global, &Uses)]) -> Option<(Global, Standing)> {
+        let verified = members.iter().filter(|&&(id, _)| self.standing(id) == Standing::Verified);
+        let mut standings = verified.map(|&(id, uses)| (id, self.standing_on(uses)));
+        standings.find(|&(_, standing)| standing != Standing::Verified)
     }
 }

@@ -5,13 +5,17 @@
 mod admit;
 mod signature;
 mod solve;
+mod standing;
 mod term;
 mod totality;
 mod typing;
 
-pub use admit::{Checked, Claim, DataDefinition, Definition, Uses};
-pub use signature::{DataSort, Declaration, Element, Signature, Standing};
+pub use admit::{Checked, Claim, DataDefinition, Definition};
+pub use signature::{DataSort, Declaration, Element, Signature};
 pub use solve::{Clash, Equation, Inverse, Mode, Postponed, Pruning, Reach, Restriction, Role, Store, Tail, Walk};
+pub use standing::{Standing, Uses};
 pub use term::*;
-pub use totality::{Decrease, GUARD, MAX_MISSING, Order, Size, Violation};
-pub use typing::{ErrorKind, Gap, MatchKind, Observer, Site};
+pub use totality::{
+    Advice, Decrease, Edge, EdgeId, MAX_MISSING, Measure, Need, Node, Order, Position, Size, Target, Violation,
+};
+pub use typing::{ErrorKind, Flow, Gap, KeptFields, MatchKind, Observer, Site, Subsumption, only_fields};

@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::standing::Standing;
 use super::term::*;
+use super::totality::Advice;
 
 const PAGE: usize = 64;
 
-/// Anyone may read it; only [`super::admit`] writes to it.
-#[derive(Clone, Default)]
+/// Anyone may read it; only [`super::admit`] adds to it.
+#[derive(Clone)]
 pub struct Signature<'s> {
     pub(super) identity: Identity,
     /// A clone shares the pages that it does not write to.
@@ -20,6 +22,11 @@ pub struct Signature<'s> {
     pub(super) open_data: Vec<Global>,
     /// For each function that awaits its body, the standing of its type.
     pub(super) statement_standings: FxHashMap<Global, Standing>,
+    /// For a family that may not be as it was written: itself or a member, which is not verified.
+    pub(super) doubts: FxHashMap<Global, Global>,
+    /// The functions that pass a context for a schema that is not its own.
+    pub(super) subsuming: FxHashSet<Global>,
+    pub(super) advice: &'static dyn Advice,
 }
 
 /// Tells a signature from its clones, which may go on differently.
@@ -76,15 +83,12 @@ pub enum DataSort {
     Coinductive,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Standing {
-    Verified,
-    /// Not defined, or with a fault of its own.
-    Faulty,
-    RestsOn(Global),
-}
-
 impl<'s> Signature<'s> {
+    pub fn new(advice: &'static dyn Advice) -> Self {
+        let (identity, pages, open_families, open_data, statement_standings, doubts, subsuming) = Default::default();
+        Signature { identity, pages, open_families, open_data, statement_standings, doubts, subsuming, advice }
+    }
+
     pub fn get(&self, id: Global) -> &Declaration<'s> {
         self.entry(id).map_or(&Declaration::Absent, |(declaration, _)| declaration)
     }
@@ -149,6 +153,10 @@ impl<'s> Signature<'s> {
 
     pub fn is_open(&self, family: Global) -> bool {
         self.open_families.contains(&family)
+    }
+
+    pub fn subsumes(&self, function: Global) -> bool {
+        self.subsuming.contains(&function)
     }
 
     fn entry(&self, id: Global) -> Option<&(Declaration<'s>, Standing)> {

@@ -8,12 +8,6 @@ const UNKNOWN_SCHEMA: Global = Global(u32::MAX);
 /// Strengthens as the kernel does, and also where the schema is not known: that is taken to hold no functions.
 pub(crate) const LIKELY_RELEVANT: Reach = Reach(likely_relevant);
 
-impl From<bool> for Reach {
-    fn from(strengthen: bool) -> Reach {
-        if strengthen { LIKELY_RELEVANT } else { Reach::WHOLE }
-    }
-}
-
 /// The type of a context whose schema may be unknown.
 pub(crate) fn context_type<'a>(schema: Option<Global>) -> MetaType<'a> {
     MetaType::Context(schema.unwrap_or(UNKNOWN_SCHEMA))

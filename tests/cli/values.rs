@@ -23,11 +23,25 @@ fn a_branch_for_a_narrower_schema_takes_only_its_own_contexts() {
 }
 
 #[test]
-fn a_call_by_subsumption_is_not_run_on_a_context_that_the_callee_does_not_know() {
-    let code = "rec last : {g:poor} [ |- tm] = / total / mlam g => case [g] of | [] => [ |- c] | [h, x:tm] => [ |- c];\
-                rec wide : {g:mixed} [ |- tm] = / total / mlam g => last [g];";
-    evaluating(code, "last [x:tm]").expect("a.md", &[]);
-    evaluating(code, "wide [j:junk]").run(&["check", "a.md"]).exits(0).says("passes a context of another schema");
+fn a_call_by_subsumption_runs_on_the_context_without_its_extra_entries() {
+    let code = "rec copy : {g:poor} [g |- tm] -> [g |- tm] * [ |- tm] = / total / mlam g => fn m => case [g] of \
+                | [] => (m, [ |- c]) | [h, x:tm] => ([h, x:tm |- app x x], [ |- app c c]);\
+                rec wide : {g:mixed} [g |- tm] -> [g |- tm] * [ |- tm] = / total / mlam g => fn m => copy [g] m;\n";
+    let calls = "let none = wide [j:junk] [j:junk |- c];\nlet some = wide [y:tm, j:junk] [y:tm, j:junk |- y];\n";
+    let project = Project::book("", &[&(block("", &format!("{TERMS}{code}")) + &block(",eval", calls))]);
+    project.run(&["build"]).exits(0);
+    let page = project.read("book/index.html");
+    let text: String = page.split('<').filter_map(|part| Some(part.split_once('>')?.1)).collect();
+    assert!(text.contains("none = ([j:junk ⊢ c], [⊢ c])"), "{text}");
+    assert!(text.contains("some = ([y:tm, j:junk ⊢ app y y], [⊢ app c c])"), "{text}");
+}
+
+#[test]
+fn a_call_beyond_subsumption_is_not_run() {
+    let code = "rec first : {g:poor} [g |- junk] -> [ |- tm] = / total / mlam g => fn j => [ |- c];\
+                rec wide : {g:mixed} [g |- junk] -> [ |- tm] = mlam g => fn j => first [g] j;";
+    let project = evaluating(code, "wide [j:junk] [j:junk |- j]");
+    project.run(&["check", "a.md"]).says("passes a context of another schema");
 }
 
 #[test]

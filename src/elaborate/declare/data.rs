@@ -38,9 +38,15 @@ impl<'s> Checker<'s> {
         let mut definitions = Vec::new();
         for (data, (family, members)) in group.iter().zip(ids) {
             let is_codata = data.sort == tree::DataSort::Coinductive;
-            let typed = |(id, ty)| Some((id, self.member_type(family, is_codata, ty)?));
-            let members = members.into_iter().zip(data.members.iter().map(|(_, ty)| ty)).filter_map(typed).collect();
-            definitions.extend(self.scopes.globals.is_usable(family).then_some(DataDefinition { family, members }));
+            let mut typed = Vec::new();
+            for (id, (_, written)) in members.into_iter().zip(data.members) {
+                match self.member_type(family, is_codata, written) {
+                    Some(ty) => typed.push((id, ty)),
+                    None => self.signature.doubt(family, id),
+                }
+            }
+            definitions
+                .extend(self.scopes.globals.is_usable(family).then_some(DataDefinition { family, members: typed }));
         }
         self.define_data(&definitions, span);
     }

@@ -36,7 +36,7 @@ impl<'s> Checker<'s> {
         let (terms, mut unknowns) = (store.terms, Subst::Empty);
         for _ in 0..variables {
             let TypeKind::Pi(name, domain, codomain) = ty.kind else { break };
-            let unknown = store.fresh_term(name, Context::Empty, terms.apply_type(domain, unknowns), false);
+            let unknown = store.fresh_term(name, Context::Empty, terms.apply_type(domain, unknowns), Reach::WHOLE);
             (ty, unknowns) = (codomain, terms.extend(unknowns, unknown));
         }
         let ty = terms.apply_type(ty, unknowns);
@@ -83,7 +83,7 @@ fn check_solution<'a>(
     let value = variables.iter().rev().fold(at(ExprKind::Box(Object::Term(proof))), bind);
     let mut copier = CopyOut::new(store, Terms::new(scratch));
     let ty = for_all(&mut copier, &variables, terms.comp(CompKind::Box(MetaType::Term(Context::Empty, ty))));
-    store.signature.check_value(scratch, copier.expr(&value), ty)
+    store.signature.check_value(scratch, copier.expr(&value), ty, &mut ()).map(drop)
 }
 
 fn for_all<'a, 'o>(copier: &mut CopyOut<'a, 'o, '_>, variables: &[MetaId], ty: CompType<'a>) -> CompType<'o> {

@@ -9,7 +9,7 @@ use crate::diagnostic::{Code, Problem, Severity};
 use crate::elaborate::failure::{Failure, span_of};
 use crate::elaborate::{Checker, Policy};
 use crate::facts::{Detail, NameKind, Progress, Reason, RecursiveCall};
-use crate::kernel::{Checked, Claim, Decrease, GUARD, MAX_MISSING, MatchKind, Order, Origin};
+use crate::kernel::{Checked, Claim, Decrease, EdgeId, MAX_MISSING, MatchKind, Node, Order, Origin, Position};
 use crate::source::Span;
 
 type Fault = Option<(Reason, Span)>;
@@ -110,20 +110,21 @@ impl<'s> Checker<'s> {
         // those that keep the argument that most other calls shrink.
         let has_hole = |index: usize| {
             let (origin, edge) = calls[index];
-            let is_hole = |&position: &usize| members[edge.from].hole_arguments.contains(&(span_of(*origin), position));
-            matches!(&members[edge.to].definition.claim, Claim::Total(order) if order.iter().any(is_hole))
+            let is_hole =
+                |&position: &usize| members[edge.from.0].hole_arguments.contains(&(span_of(*origin), position));
+            matches!(&members[edge.to.0].definition.claim, Claim::Total(order) if order.iter().any(is_hole))
         };
         let mut blamed = looping.clone();
-        blamed.retain(|&index| termination.against_declaration.contains(&index) && !has_hole(index));
+        blamed.retain(|&index| termination.against_declaration.contains(&EdgeId(index)) && !has_hole(index));
         let shrinks = |index: usize, position| calls[index].1.order(position, position) == Order::Less;
         let is_hopeless = |&index: &usize| {
             let edge = &calls[index].1;
             if edge.from != edge.to {
-                return edge.relations.iter().all(|relation| relation.2 != Order::Less);
+                return edge.decreases().next().is_none();
             }
             let own =
                 || looping.iter().filter(|&&other| (calls[other].1.from, calls[other].1.to) == (edge.from, edge.from));
-            let positions = own().flat_map(|&other| &calls[other].1.relations).map(|relation| relation.0);
+            let positions = own().flat_map(|&other| &calls[other].1.relations).map(|relation| relation.parameter);
             let likeliest = positions
                 .collect::<BTreeSet<_>>()
                 .into_iter()
@@ -139,17 +140,17 @@ impl<'s> Checker<'s> {
             false => (Reason::Rejected, Severity::Error),
         };
         for (origin, edge) in blamed.iter().chain(&looping).map(|&index| calls[index]) {
-            faults[edge.from] = worse(faults[edge.from], Some((reason, span_of(*origin))));
+            faults[edge.from.0] = worse(faults[edge.from.0], Some((reason, span_of(*origin))));
         }
         for (origin, edge) in blamed.into_iter().map(|index| calls[index]) {
             let call = described.iter().find(|call| call.origin == *origin);
-            let problem = self.looping_call(&members[edge.from], &members[edge.to], span_of(*origin), call);
+            let problem = self.looping_call(&members[edge.from.0], &members[edge.to.0], span_of(*origin), call);
             self.log.push(Problem { severity, ..problem });
         }
         for (position, member) in members.iter().enumerate().filter(|_| looping.is_empty()) {
-            if let Some(&index) = termination.against_declaration.iter().find(|&&index| calls[index].1.from == position)
-            {
-                let problem = self.wrong_measure(member, span_of(calls[index].0), &termination.found[position]);
+            let mut against = termination.against_declaration.iter().map(|id| calls[id.0]);
+            if let Some(&(origin, _)) = against.find(|(_, call)| call.from == Node(position)) {
+                let problem = self.wrong_measure(member, span_of(origin), &termination.found[position]);
                 self.log.push(problem);
             }
         }
@@ -158,8 +159,8 @@ impl<'s> Checker<'s> {
     /// `/ total /` without a measure says that the function takes no part in recursion, trusted or not.
     fn refuse_trusted_recursion(&mut self, members: &[Member<'s>], checked: &Checked<'s>, policy: Policy) {
         for (origin, edge) in checked.calls() {
-            let callee = &members[edge.to].definition;
-            if matches!(members[edge.from].excuse, Some((Reason::Trusted, _)))
+            let callee = &members[edge.to.0].definition;
+            if matches!(members[edge.from.0].excuse, Some((Reason::Trusted, _)))
                 && matches!(&callee.claim, Claim::Total(order) if order.is_empty())
             {
                 let message = format!(
@@ -177,9 +178,15 @@ impl<'s> Checker<'s> {
             checked.calls().zip(&checked.termination().decreases).filter(|_| self.detail == Detail::Everything)
         {
             let progress = match (*decrease, described.iter().find(|call| call.origin == *origin)) {
-                _ if members[edge.from].excuse.is_some() => continue,
-                (Decrease::Argument { parameter: GUARD, .. }, _) => Progress::Guarded,
-                (Decrease::Argument { parameter, argument }, Some(call)) => Progress::Smaller {
+                _ if members[edge.from.0].excuse.is_some() => continue,
+                (Decrease::Argument { parameter: Position::Guard, .. }, _) => Progress::Guarded,
+                (
+                    Decrease::Argument {
+                        parameter: Position::Argument(parameter),
+                        argument: Position::Argument(argument),
+                    },
+                    Some(call),
+                ) => Progress::Smaller {
                     argument: call.arguments[argument].clone(),
                     than: call.parameters[parameter].clone(),
                 },
@@ -208,14 +215,17 @@ impl<'s> Checker<'s> {
         problem.note(format!("the call is: {name}{written}")).note(known)
     }
 
-    fn wrong_measure(&self, member: &Member<'s>, call: Span, found: &[Vec<usize>]) -> Problem {
+    fn wrong_measure(&self, member: &Member<'s>, call: Span, found: &[Vec<Position>]) -> Problem {
         let id = member.definition.id;
         let arguments = self.signature.value_type(id).map(arguments).unwrap_or_default();
         let number = |position: usize| arguments[..=position].iter().filter(|implicit| implicit.is_none()).count();
-        let describe = |&position: &usize| match arguments.get(position) {
-            None => "the number of observations".to_owned(),
-            Some(Some(name)) => format!("the implicit argument `{name}`"),
-            Some(None) => format!("argument {}", number(position)),
+        let describe = |&position: &Position| match position {
+            Position::Guard => "the number of observations".to_owned(),
+            Position::Argument(position) => match arguments.get(position) {
+                Some(Some(name)) => format!("the implicit argument `{name}`"),
+                Some(None) => format!("argument {}", number(position)),
+                None => "an argument of its result".to_owned(),
+            },
         };
         let name = self.scopes.globals.symbol(id).name;
         let message = match found {
@@ -224,7 +234,7 @@ impl<'s> Checker<'s> {
                 format!("the declared order of `{name}` does not decrease, but its arguments take turns to shrink")
             }
             _ => {
-                let level = |positions: &Vec<usize>| {
+                let level = |positions: &Vec<Position>| {
                     let names: Vec<String> = positions.iter().map(describe).collect();
                     format!("{}{}", if names.len() > 1 { "the larger of " } else { "" }, names.join(" and "))
                 };
@@ -239,11 +249,15 @@ impl<'s> Checker<'s> {
         {
             problem = problem.note(format!("labels count implicit arguments too, so the order names `{implicit}`"));
         }
-        if matches!(&member.definition.claim, Claim::Total(declared) if *declared == found.concat()) {
+        if let Claim::Total(declared) = &member.definition.claim
+            && declared.iter().copied().map(Position::Argument).eq(found.concat())
+        {
             return problem.note("it shrinks on every cycle of calls, though not at every call");
         }
-        let explicit = |positions: &Vec<usize>| match positions[..] {
-            [position] if arguments.get(position) == Some(&None) => Some(number(position).to_string()),
+        let explicit = |positions: &Vec<Position>| match positions[..] {
+            [Position::Argument(position)] if arguments.get(position) == Some(&None) => {
+                Some(number(position).to_string())
+            }
             _ => None,
         };
         match found.iter().map(explicit).collect::<Option<Vec<_>>>().as_deref() {

@@ -1,7 +1,5 @@
 //! Top-level `let`: checked like a total function without recursion, and then evaluated.
 
-use std::cell::Cell;
-
 use super::function::Member;
 use crate::diagnostic::{Code, Problem};
 use crate::elaborate::failure::{Elaborated, span_of};
@@ -70,20 +68,21 @@ impl<'s> Checker<'s> {
         let status = |id: Global| self.ledger.status(&self.signature, id);
         // What has failed would only fail again.
         let has_failed = |id| matches!(status(id), Status::Unverified(Reason::Rejected | Reason::ExpectedFailure, _));
-        // Subsumption stands for a coercion that the core term does not have.
-        let subsuming = Cell::new(None);
-        let may_run = |id| {
-            subsuming.set(self.ledger.subsuming.get(&id).copied());
-            subsuming.get().is_none() && !has_failed(id)
-        };
         let mut withhold = |cause: Span, reason: &str| {
             let problem = Problem::warning(Code::Unsupported, span, "the value of this `let` cannot be computed");
             self.log.extend(policy.show_values.then(|| problem.related(cause, reason)));
             Ok(None)
         };
-        let value = match eval::evaluate(&mut store, id, &may_run) {
+        let value = match eval::evaluate(&mut store, id, &|id| !has_failed(id)) {
             Ok(value) => value,
-            Err(Halt::Incomplete) if let Some(function) = subsuming.get() => {
+            Err(Halt::NeedsDropped(origin)) => {
+                let problem = Problem::error(Code::Internal, span, "this run needs a field that subsumption dropped");
+                return Err(problem
+                    .related(span_of(origin), "dropped from this context")
+                    .help("please report it as a bug")
+                    .into());
+            }
+            Err(Halt::Widened(function)) => {
                 return withhold(self.scopes.globals.name_span(function), "this passes a context of another schema");
             }
             Err(Halt::Undecided(origin)) => return withhold(span_of(origin), "this needs higher-order matching"),
@@ -109,7 +108,9 @@ impl<'s> Checker<'s> {
         if store.terms.is_exhausted() {
             return Err(too_long());
         }
-        self.signature.check_value(self.schedule.scratch(), &expr, ty).map_err(|kind| self.refusal(kind, span))?;
+        self.signature
+            .check_value(self.schedule.scratch(), &expr, ty, &mut ())
+            .map_err(|kind| self.refusal(kind, span))?;
         Ok((self.detail == Detail::Everything && policy.show_values).then(|| {
             let (pattern, scope, naming) = (value.as_pattern(&store), self.scopes.globals.now(), Naming::default());
             let mut printer = Printer::new(&store, &scope, &naming);

@@ -8,7 +8,7 @@ use crate::facts::NameKind;
 use crate::kernel::*;
 use crate::source::Span;
 use crate::syntax::tree::{self, Label, Name};
-use crate::unknowns::{Guess, known};
+use crate::unknowns::{Guess, LIKELY_RELEVANT, known};
 
 impl<'a, 's> Reconstruction<'a, 's> {
     /// The most general pattern that a label stands for.
@@ -20,7 +20,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         matched: &mut Matched<'a, 's>,
     ) -> Elaborated<Pattern<'a>> {
         let (terms, span) = (self.store.terms, case.label_span);
-        let reach = Reach::from(strengthen);
+        let reach = if strengthen { LIKELY_RELEVANT } else { Reach::WHOLE };
         let unfit =
             |this: &Self| Failure::from(this.unfit(span, "this is not a case of the type", |p| p.comp_type(ty)));
         let elements = |this: &Self, schema: Option<Global>, number: u32| {

@@ -120,14 +120,8 @@ impl<'a> Store<'a> {
     }
 
     /// A most general term of a type, made of fresh variables of atomic type.
-    pub fn fresh_term(
-        &mut self,
-        name: &'a str,
-        context: Context<'a>,
-        ty: Type<'a>,
-        reach: impl Into<Reach>,
-    ) -> Term<'a> {
-        let (terms, reach): (_, Reach) = (self.terms, reach.into());
+    pub fn fresh_term(&mut self, name: &'a str, context: Context<'a>, ty: Type<'a>, reach: Reach) -> Term<'a> {
+        let terms = self.terms;
         match ty.kind {
             TypeKind::Pi(bound, domain, codomain) => {
                 let body = self.fresh_term(name, terms.declare(context, bound, domain), codomain, reach);

@@ -85,9 +85,11 @@ impl<'a, 'r> Coverage<'a, 'r> {
             };
             match (first, *gap.ty) {
                 (Some(object), CompKind::Arrow(_, result)) => {
-                    (coverage.values, coverage.arguments) = (vec![Value::Object(object)], vec![0]);
+                    coverage.values = vec![Value::Object(object)];
+                    coverage.arguments = vec![0];
                     coverage.result = result;
                 }
+                // Taking an argument unifies nothing, so it cannot clash.
                 (_, CompKind::Arrow(..)) => _ = coverage.enter(Target::Result, Case::Expand),
                 _ => {}
             }
@@ -113,20 +115,20 @@ impl<'a, 'r> Coverage<'a, 'r> {
             }
         }
         let needs = || waiting.iter().flat_map(|(_, needs)| needs);
-        if let Some((target, cases)) =
-            needs().filter(|need| !need.is_guess).find_map(|need| Some((need.target, self.cases(need.target)?)))
-        {
+        if let Some((target, cases)) = self.first_split(needs().filter(|need| !need.is_guess)) {
             return self.split(target, cases, &waiting, depth);
         }
         // A pattern such as `M[..]` may take every case of a variable that subordination cannot strengthen.
         if self.guesses < MAX_GUESSES
-            && let Some((target, cases)) = needs().find_map(|need| Some((need.target, self.cases(need.target)?)))
+            && let Some((target, cases)) = self.first_split(needs())
         {
             let missing = std::mem::take(&mut self.missing);
             self.guesses += 1;
             self.split(target, cases, &waiting, depth)?;
             self.guesses -= 1;
-            if std::mem::replace(&mut self.missing, missing) == 0 {
+            let is_covered = self.missing == 0;
+            self.missing = missing;
+            if is_covered {
                 return Ok(());
             }
         }
@@ -134,6 +136,10 @@ impl<'a, 'r> Coverage<'a, 'r> {
             self.report_missing();
         }
         Ok(())
+    }
+
+    fn first_split<'n>(&mut self, mut needs: impl Iterator<Item = &'n Need>) -> Option<(Target, Vec<Case>)> {
+        needs.find_map(|need| Some((need.target, self.cases(need.target)?)))
     }
 
     fn split(
@@ -171,15 +177,16 @@ impl<'a, 'r> Coverage<'a, 'r> {
     /// Runs `work` on the goal as it is in one case of a split. `None` if that case clashes.
     pub(super) fn in_case<T>(&mut self, target: Target, case: Case, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
         let (mark, result) = (self.store.mark(), self.result);
-        let lengths = (self.values.len(), self.arguments.len(), self.of_one_element.len());
+        let (values, arguments, parameters) = (self.values.len(), self.arguments.len(), self.of_one_element.len());
         let replaced = if let Target::Value(place) = target { Some((place, self.values[place].clone())) } else { None };
-        let outcome = self.enter(target, case).and_then(|()| self.store.retry()).ok().map(|()| work(self));
+        let entered = self.enter(target, case).and_then(|()| self.store.retry());
+        let outcome = entered.is_ok().then(|| work(self));
         if let Some((place, value)) = replaced {
             self.values[place] = value;
         }
-        self.values.truncate(lengths.0);
-        self.arguments.truncate(lengths.1);
-        self.of_one_element.truncate(lengths.2);
+        self.values.truncate(values);
+        self.arguments.truncate(arguments);
+        self.of_one_element.truncate(parameters);
         self.result = result;
         self.store.undo(mark);
         outcome

@@ -23,11 +23,16 @@ impl Coverage<'_, '_> {
         for target in self.variables() {
             *effort += 1;
             let Some(cases) = self.cases(target) else { continue };
-            let surviving = cases.into_iter().filter(|&case| {
+            let mut surviving = Vec::new();
+            for case in cases {
                 *effort += u32::from(depth > 0);
-                self.in_case(target, case, |_| ()).is_some()
-            });
-            let surviving: Vec<Case> = surviving.take(if depth == 0 { 1 } else { MAX_WIDTH + 1 }).collect();
+                if self.in_case(target, case, |_| ()).is_some() {
+                    surviving.push(case);
+                }
+                if surviving.len() > if depth == 0 { 0 } else { MAX_WIDTH } {
+                    break;
+                }
+            }
             if surviving.is_empty() {
                 return true;
             }
@@ -57,13 +62,13 @@ impl Coverage<'_, '_> {
         if !self.store.terms.spend((self.store.slots().len() + 4 * self.values.len()) as u32) {
             return Vec::new();
         }
-        let slots = self.store.slots().iter().enumerate().filter(|(index, slot)| {
-            !self.reserved.contains(index)
-                && slot.value.is_none()
-                && matches!(slot.ty, MetaType::Term(..) | MetaType::Parameter(..))
-                && !self.is_plainly_inhabited(slot.ty)
-        });
-        let metas = slots.map(|(index, _)| Target::Meta(MetaId(index as u32)));
+        let is_worth_trying = |&id: &MetaId| {
+            let ty = self.store.slot(id).ty;
+            self.is_goal_variable(id)
+                && matches!(ty, MetaType::Term(..) | MetaType::Parameter(..))
+                && !self.is_plainly_inhabited(ty)
+        };
+        let metas = (0..self.store.next_id().0).map(MetaId).filter(is_worth_trying).map(Target::Meta);
         metas.chain((0..self.values.len()).map(Target::Value)).rev().collect()
     }
 }

@@ -17,8 +17,9 @@ pub(super) enum Attempt {
     Waits(Few<Need>),
 }
 
+/// A split that a branch waits for.
 #[derive(Clone, Copy)]
-pub(super) struct Need {
+pub struct Need {
     pub target: Target,
     /// The one constant or constructor that the branch takes there.
     pub constructor: Option<Global>,
@@ -27,7 +28,7 @@ pub(super) struct Need {
 }
 
 impl Need {
-    fn new(target: Target, constructor: Option<Global>) -> Self {
+    pub fn new(target: Target, constructor: Option<Global>) -> Self {
         Need { target, constructor, is_guess: false }
     }
 }
@@ -35,6 +36,10 @@ impl Need {
 type Equations<'a> = Few<(Object<'a>, Object<'a>)>;
 
 impl<'a> Coverage<'a, '_> {
+    /// The branch's steps were typed with its variables in the next free slots, so those are reserved for them, and the
+    /// goal's come after. No part of the goal mentions a reserved slot: only these unknowns are solved here, and that is
+    /// undone. What one attempt leaves there is harmless, since the next declares anew each slot that it mentions, and
+    /// [`Coverage::cases`] splits none. Else the type of a pattern's variable, which may be empty, could excuse a goal.
     pub(super) fn attempt(&mut self, branch: usize, depth: u32) -> Attempt {
         let Branch { steps, patterns, .. } = self.branches[branch];
         let (mut equations, mut needs) = (Equations::new(), Few::new());
@@ -65,7 +70,7 @@ impl<'a> Coverage<'a, '_> {
         let goal_end = self.store.slots().len();
         self.store.probe(Mode::Match, |store| match solve(store, &equations) {
             Err(Clash) => Attempt::Never,
-            Ok(()) if !store.postponed.is_empty() => Attempt::Waits(needs_of(store)),
+            Ok(()) if !store.postponed.is_empty() => Attempt::Waits(store.signature.advice.splits(store)),
             Ok(()) if has_witnesses(store, steps, goal_end) => Attempt::Matches,
             Ok(()) => Attempt::Waits(Few::new()),
         })
@@ -105,18 +110,18 @@ impl<'a> Coverage<'a, '_> {
 
 /// Terms can be compared only once their contexts are known to have one shape, so contexts come first.
 fn solve<'a>(store: &mut Store<'a>, equations: &Equations<'a>) -> Result<(), Clash> {
-    for contexts in [true, false] {
-        for &(pattern, goal) in equations {
-            if matches!(pattern, Object::Context(_)) == contexts {
-                store.unify_objects(pattern, goal)?;
-            }
-        }
-        store.retry()?;
-        if store.postponed.iter().any(|stuck| matches!(stuck.equation, Equation::Contexts(..))) {
-            break;
-        }
+    let is_of_contexts = |(pattern, _): &&(Object<'a>, Object<'a>)| matches!(pattern, Object::Context(_));
+    for &(pattern, goal) in equations.iter().filter(is_of_contexts) {
+        store.unify_objects(pattern, goal)?;
     }
-    Ok(())
+    store.retry()?;
+    if store.postponed.iter().any(|stuck| matches!(stuck.equation, Equation::Contexts(..))) {
+        return Ok(());
+    }
+    for &(pattern, goal) in equations.iter().filter(|equation| !is_of_contexts(equation)) {
+        store.unify_objects(pattern, goal)?;
+    }
+    store.retry()
 }
 
 /// Every variable of the branch got a value from the goal.
@@ -124,52 +129,4 @@ fn has_witnesses<'a>(store: &mut Store<'a>, steps: &[Step<'a>], goal_end: usize)
     let declared = steps.iter().filter_map(|step| if let Step::Declare(id, ..) = step { Some(*id) } else { None });
     let pruned = (goal_end..store.slots().len()).map(|index| MetaId(index as u32));
     declared.chain(pruned).all(|id| store.has_witness(id))
-}
-
-/// Later equations come first: a derivation stands after its indices, and splitting it decides them.
-fn needs_of(store: &Store<'_>) -> Few<Need> {
-    let (mut needs, mut strengthenings, mut guesses) = (Few::new(), Few::new(), Few::new());
-    let of_goal = |meta| match meta {
-        Meta::Free(id) if !store.slot(id).is_unknown() => Some(id),
-        _ => None,
-    };
-    for stuck in store.postponed.iter().rev() {
-        match stuck.equation {
-            Equation::Contexts(left, right) => {
-                if let (Context::Variable(meta), Context::Empty | Context::Extend(_))
-                | (Context::Empty | Context::Extend(_), Context::Variable(meta)) = (left, right)
-                {
-                    needs.extend(of_goal(meta).map(|id| Need::new(Target::Meta(id), None)));
-                }
-            }
-            Equation::Substs(..) => {}
-            Equation::Terms(left, right) => {
-                for (side, other) in [(right, left), (left, right)] {
-                    let mut strengthen = |id| {
-                        let need = Need::new(Target::Strengthen(id), None);
-                        strengthenings.extend(of_goal(Meta::Free(id)).map(|_| need));
-                    };
-                    store.walk(&mut strengthen).term(side);
-                    let (TermKind::Root(head, _), TermKind::Root(rival, _)) = (side.kind, other.kind) else { continue };
-                    let (Base::Meta(meta, _) | Base::Entry(&SubstClosure { meta, .. })) = head.base else {
-                        continue;
-                    };
-                    let Some(id) = of_goal(meta) else { continue };
-                    let constructor = match rival.base {
-                        Base::Constant(constant) => Some(constant),
-                        _ if store.is_variable_head(rival) => None,
-                        _ => {
-                            guesses.push(Need { is_guess: true, ..Need::new(Target::Meta(id), None) });
-                            continue;
-                        }
-                    };
-                    if constructor.is_none() || !store.occurs(id, Object::Term(other)) {
-                        needs.push(Need::new(Target::Meta(id), constructor));
-                    }
-                }
-            }
-        }
-    }
-    needs.extend(strengthenings.into_iter().chain(guesses));
-    needs
 }

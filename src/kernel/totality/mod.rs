@@ -11,7 +11,21 @@ mod split;
 mod termination;
 
 pub use coverage::{Coverage, MAX_MISSING};
-pub use order::{Edge, GUARD, Order};
+pub use matching::Need;
+pub use order::{Edge, EdgeId, Measure, Node, Order, Position};
 pub use positivity::{Violation, check_positivity};
 pub use size::{Size, Sizes};
+pub use split::Target;
 pub use termination::{Decrease, Termination, check_termination};
+
+use super::solve::Store;
+use super::term::Few;
+
+/// The searches that need no trust. Bad advice can cost a proof its acceptance, and nothing more.
+pub trait Advice: Sync {
+    /// The splits that might decide the store's postponed equations between a pattern and a goal, best first.
+    fn splits(&self, store: &Store<'_>) -> Few<Need>;
+
+    /// A measure under which each edge may have at least this order, and some edge may decrease.
+    fn measure(&self, edges: &[&Edge], least: Order) -> Option<Measure>;
+}

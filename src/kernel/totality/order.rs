@@ -1,19 +1,8 @@
-//! Graphs whose edges compare arguments, and the search for a measure at each node.
-
-use std::collections::BTreeSet;
+//! Graphs whose edges compare arguments, and measures that shrink along them.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The edges that one search may look at. When they are spent, no measure is found.
-const MAX_TRIES: u32 = 1_000_000;
-
-/// How many arguments one measure may take the largest of.
-const MAX_WIDTH: usize = 3;
-/// How many sets of arguments are tried at one node.
-const MAX_CHOICES: usize = 500;
-
-/// The pseudo-argument of corecursion: how many observations the caller's result must still withstand.
-pub const GUARD: usize = usize::MAX;
+use super::Advice;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Order {
@@ -34,112 +23,140 @@ impl Order {
     }
 }
 
+/// A function or a family, by its place in its group.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Node(pub usize);
+
+/// An edge, by its place among those of its group.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct EdgeId(pub usize);
+
+/// What has a size at a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Position {
+    /// An argument or an index, from 0, implicit ones included.
+    Argument(usize),
+    /// For corecursion: how many observations the result must still withstand.
+    Guard,
+}
+
+/// How an argument of an edge's target compares with a parameter of its source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Relation {
+    pub parameter: Position,
+    pub argument: Position,
+    pub order: Order,
+}
+
 /// A call, or an occurrence of a family in a constructor.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Edge {
-    pub from: usize,
-    pub to: usize,
-    /// A parameter of the source, an argument of the target, and how the argument compares with the parameter. In
-    /// ascending order.
-    pub relations: Vec<(usize, usize, Order)>,
+    pub from: Node,
+    pub to: Node,
+    /// Those that are known, in ascending order of parameter and then argument.
+    pub relations: Vec<Relation>,
 }
 
+/// The measured positions of each node. Its measure is the size of the largest.
+pub type Measure = FxHashMap<Node, Vec<Position>>;
+
 impl Edge {
-    pub fn relate(&mut self, parameter: usize, argument: usize, order: Order) {
+    /// Relates each argument to each parameter by `compare(argument, parameter)`.
+    pub fn new<T>(nodes: (Node, Node), parameters: &[T], arguments: &[T], compare: impl Fn(&T, &T) -> Order) -> Edge {
+        let mut edge = Edge { from: nodes.0, to: nodes.1, relations: Vec::new() };
+        for (parameter, large) in parameters.iter().enumerate() {
+            for (argument, small) in arguments.iter().enumerate() {
+                edge.relate(Position::Argument(parameter), Position::Argument(argument), compare(small, large));
+            }
+        }
+        edge
+    }
+
+    pub fn relate(&mut self, parameter: Position, argument: Position, order: Order) {
         if order != Order::Unknown {
-            self.relations.push((parameter, argument, order));
+            self.relations.push(Relation { parameter, argument, order });
         }
     }
 
-    pub fn order(&self, parameter: usize, argument: usize) -> Order {
-        let found = self.relations.binary_search_by_key(&(parameter, argument), |relation| (relation.0, relation.1));
-        found.map_or(Order::Unknown, |index| self.relations[index].2)
+    pub fn order(&self, parameter: Position, argument: Position) -> Order {
+        let found = self.relations.binary_search_by_key(&(parameter, argument), |it| (it.parameter, it.argument));
+        found.map_or(Order::Unknown, |index| self.relations[index].order)
     }
-}
 
-/// The measured arguments of each node. Its measure is the size of the largest.
-pub(super) type Measure = FxHashMap<usize, Vec<usize>>;
+    /// The relations that make something smaller.
+    pub fn decreases(&self) -> impl Iterator<Item = &Relation> {
+        self.relations.iter().filter(|relation| relation.order == Order::Less)
+    }
 
-impl Edge {
     /// How the target's measure compares with the source's, once both have one.
-    pub(super) fn under(&self, measure: &Measure) -> Option<Order> {
+    pub fn under(&self, measure: &Measure) -> Option<Order> {
         let (parameters, arguments) = (measure.get(&self.from)?, measure.get(&self.to)?);
-        arguments
-            .iter()
-            .map(|&argument| Order::best(parameters.iter().map(|&parameter| self.order(parameter, argument))))
-            .min()
+        let bound = |&argument| Order::best(parameters.iter().map(|&parameter| self.order(parameter, argument)));
+        arguments.iter().map(bound).min()
     }
 }
 
-/// Groups the edges of `chosen` that lie on cycles by their strongly connected component.
-pub(super) fn cycles(edges: &[&Edge], chosen: &[usize]) -> Vec<Vec<usize>> {
-    let (mut forward, mut backward) = (FxHashMap::<_, Vec<_>>::default(), FxHashMap::<_, Vec<_>>::default());
-    for edge in chosen.iter().map(|&index| edges[index]) {
-        forward.entry(edge.from).or_default().push(edge.to);
-        backward.entry(edge.to).or_default().push(edge.from);
+/// The edges of a group.
+#[derive(Clone, Copy)]
+pub(super) struct Graph<'g> {
+    pub edges: &'g [&'g Edge],
+    pub advice: &'g dyn Advice,
+}
+
+impl<'g> Graph<'g> {
+    pub fn edge(self, id: EdgeId) -> &'g Edge {
+        self.edges[id.0]
     }
-    let reach = |steps: &FxHashMap<usize, Vec<usize>>, start| {
-        let (mut found, mut pending) = (FxHashSet::from_iter([start]), vec![start]);
-        while let Some(node) = pending.pop() {
-            pending.extend(steps.get(&node).into_iter().flatten().filter(|&&next| found.insert(next)));
+
+    pub fn ids(self) -> impl Iterator<Item = EdgeId> {
+        (0..self.edges.len()).map(EdgeId)
+    }
+
+    pub fn select(self, chosen: &[EdgeId]) -> Vec<&'g Edge> {
+        chosen.iter().map(|&id| self.edge(id)).collect()
+    }
+
+    /// Groups the edges of `chosen` that lie on cycles by their strongly connected component.
+    pub fn cycles(self, chosen: &[EdgeId]) -> Vec<Vec<EdgeId>> {
+        let edges = self.select(chosen);
+        let (mut forward, mut backward) = (Neighbours::default(), Neighbours::default());
+        for edge in &edges {
+            forward.entry(edge.from).or_default().push(edge.to);
+            backward.entry(edge.to).or_default().push(edge.from);
         }
-        found
-    };
-    let (mut placed, mut components) = (FxHashSet::default(), Vec::new());
-    for node in chosen.iter().map(|&index| edges[index].from) {
-        if !placed.contains(&node) {
-            let nodes = &reach(&forward, node) & &reach(&backward, node);
-            let is_inside = |&index: &usize| nodes.contains(&edges[index].from) && nodes.contains(&edges[index].to);
-            components.push(chosen.iter().copied().filter(is_inside).collect::<Vec<_>>());
-            placed.extend(nodes);
+        let (mut placed, mut components) = (FxHashSet::default(), Vec::<Vec<EdgeId>>::new());
+        for edge in edges {
+            if !placed.contains(&edge.from) {
+                let nodes = &reachable(&forward, edge.from) & &reachable(&backward, edge.from);
+                let is_inside = |&id: &EdgeId| nodes.contains(&self.edge(id).from) && nodes.contains(&self.edge(id).to);
+                components.push(chosen.iter().copied().filter(is_inside).collect());
+                placed.extend(nodes);
+            }
         }
+        components.retain(|component| !component.is_empty());
+        components
     }
-    components.retain(|component| !component.is_empty());
-    components
+
+    /// A measure under which each chosen edge has at least the given order, and some edge decreases.
+    pub fn measure(self, chosen: &[EdgeId], least: Order) -> Option<Measure> {
+        let edges = self.select(chosen);
+        let measure = self.advice.measure(&edges, least)?;
+        // A number of observations is no size, so there is no larger of the two.
+        let has_one_sort = |positions: &Vec<Position>| positions.len() == 1 || !positions.contains(&Position::Guard);
+        let orders = || edges.iter().map(|edge| edge.under(&measure).unwrap_or(Order::Unknown));
+        let shrinks = orders().all(|order| order >= least) && Order::sum(orders()) == Order::Less;
+        (shrinks && measure.values().all(has_one_sort)).then_some(measure)
+    }
 }
 
-/// A measure under which each chosen edge has at least the given order, and some edge decreases. Every node must have
-/// an edge from it.
-pub(super) fn measure_of(edges: &[&Edge], chosen: &[usize], least: Order) -> Option<Measure> {
-    let edges: Vec<&Edge> = chosen.iter().map(|&index| edges[index]).collect();
-    (1..=MAX_WIDTH).find_map(|width| {
-        let mut measure = Measure::default();
-        extend(&edges, (least, width), &mut measure, &mut 0).then_some(measure)
-    })
-}
+type Neighbours = FxHashMap<Node, Vec<Node>>;
 
-fn extend(edges: &[&Edge], (least, width): (Order, usize), measure: &mut Measure, tries: &mut u32) -> bool {
-    *tries += edges.len() as u32;
-    if *tries > MAX_TRIES || edges.iter().any(|edge| edge.under(measure).is_some_and(|order| order < least)) {
-        return false;
-    }
-    let open = edges.iter().filter(|edge| !measure.contains_key(&edge.from));
-    let Some(node) = open.min_by_key(|edge| !measure.contains_key(&edge.to)).map(|edge| edge.from) else {
-        return edges.iter().any(|edge| edge.under(measure) == Some(Order::Less));
-    };
-    let outgoing = edges.iter().filter(|edge| edge.from == node).flat_map(|edge| &edge.relations);
-    let positions: BTreeSet<usize> = outgoing.clone().map(|relation| relation.0).collect();
-    *tries += outgoing.count() as u32;
-    let found = choices(&positions, width).into_iter().any(|choice| {
-        measure.insert(node, choice);
-        extend(edges, (least, width), measure, tries)
-    });
-    if !found {
-        measure.remove(&node);
+fn reachable(neighbours: &Neighbours, start: Node) -> FxHashSet<Node> {
+    let (mut found, mut pending) = (FxHashSet::default(), vec![start]);
+    while let Some(node) = pending.pop() {
+        if found.insert(node) {
+            pending.extend(neighbours.get(&node).into_iter().flatten());
+        }
     }
     found
-}
-
-/// Small sets first, and later arguments first: indices come before what they index. [`GUARD`] is no size, so it
-/// stands alone.
-fn choices(positions: &BTreeSet<usize>, width: usize) -> Vec<Vec<usize>> {
-    let mut sets: Vec<Vec<usize>> = positions.iter().rev().map(|&position| vec![position]).collect();
-    let mut next = 0;
-    while let Some(set) = sets.get(next).filter(|set| set.len() < width && sets.len() < MAX_CHOICES).cloned() {
-        sets.extend(
-            positions.range(..set[0]).rev().filter(|_| set[0] != GUARD).map(|&first| [&[first], &set[..]].concat()),
-        );
-        next += 1;
-    }
-    sets
 }

@@ -1,6 +1,6 @@
 //! Well-foundedness of a group of data types: strict positivity, and stratification.
 
-use super::order::{Edge, Order, cycles, measure_of};
+use super::order::{Edge, EdgeId, Graph, Node, Order};
 use crate::kernel::admit::DataDefinition;
 use crate::kernel::signature::{DataSort, Declaration};
 use crate::kernel::solve::Store;
@@ -19,75 +19,76 @@ pub struct Violation {
 struct Occurrence {
     edge: Edge,
     member: Global,
-    /// It stands to the left of some arrow.
-    negative: bool,
+    side: Side,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Side {
+    StrictlyPositive,
+    /// To the left of some arrow.
+    Negative,
 }
 
 /// Every cycle of occurrences that has a negative one must make an index smaller, in a lexicographic order that no
 /// occurrence makes larger. That suffices; as in Beluga, an inductive family is also never negative in itself, and a
 /// stratified one has an index that all its own occurrences make smaller.
 pub fn check_positivity<'a>(store: &mut Store<'a>, group: &[DataDefinition<'a>]) -> Result<(), Violation> {
-    let mut occurrences = Vec::new();
-    for (from, definition) in group.iter().enumerate() {
-        for &(member, ty) in &definition.members {
-            let (mut premises, result) = open(store, ty);
-            // An observation is read backwards: what it observes is built from what it returns.
-            let conclusion = match sort_of(store, definition.family) {
-                Some(DataSort::Coinductive) => {
-                    let mut telescope = open_binders(store, ty);
-                    let Some(Parameter::Value(observed)) = telescope.peek() else { continue };
-                    telescope.take_value();
-                    premises = vec![telescope.rest()];
-                    observed
-                }
-                _ => result,
-            };
-            let CompKind::Data(_, own) = *conclusion else { continue };
-            let mut found = |store: &Store<'a>, family, indices: &[Object<'a>], negative| {
-                let Some(to) = group.iter().position(|definition| definition.family == family) else { return };
-                let mut edge = Edge { from, to, relations: Vec::new() };
-                for (parameter, &large) in own.iter().enumerate() {
-                    for (argument, &small) in indices.iter().enumerate() {
-                        edge.relate(parameter, argument, store.compare_objects(small, large));
-                    }
-                }
-                occurrences.push(Occurrence { edge, member, negative });
-            };
-            premises.into_iter().for_each(|premise| visit(store, premise, false, &mut found));
+    let occurrences = occurrences(store, group);
+    let edges: Vec<&Edge> = occurrences.iter().map(|occurrence| &occurrence.edge).collect();
+    let graph = Graph { edges: &edges, advice: store.signature.advice };
+    let has_sort = |node: Node, sort| sort_of(store, group[node.0].family) == Some(sort);
+    let violation = |id: EdgeId| Violation {
+        member: occurrences[id.0].member,
+        mentions: group[graph.edge(id).to.0].family,
+        stratified: has_sort(graph.edge(id).from, DataSort::Stratified),
+    };
+    let is_negative = |id: &EdgeId| occurrences[id.0].side == Side::Negative;
+    let loops = || graph.ids().filter(|&id| graph.edge(id).from == graph.edge(id).to);
+    if let Some(id) = loops().filter(is_negative).find(|&id| has_sort(graph.edge(id).from, DataSort::Inductive)) {
+        return Err(violation(id));
+    }
+    for (node, definition) in (0..).map(Node).zip(group) {
+        let has_index = matches!(store.signature.data_kind(definition.family), Some(CompKind::Pi(..)));
+        let own: Vec<EdgeId> = loops().filter(|&id| graph.edge(id).from == node).collect();
+        let fails = |own: &[EdgeId]| !own.is_empty() && graph.measure(own, Order::Less).is_none();
+        if has_sort(node, DataSort::Stratified) && has_index && fails(&own) {
+            // Blames the first occurrence that cannot join those before it.
+            let first = (0..own.len()).find(|&last| fails(&own[..=last]));
+            return Err(violation(own[first.unwrap_or(0)]));
         }
     }
-    let edges: Vec<&Edge> = occurrences.iter().map(|occurrence| &occurrence.edge).collect();
-    let is_stratified = |node: usize| sort_of(store, group[node].family) == Some(DataSort::Stratified);
-    let violation = |index: usize| Violation {
-        member: occurrences[index].member,
-        mentions: group[edges[index].to].family,
-        stratified: is_stratified(edges[index].from),
-    };
-    let is_negative = |&index: &usize| occurrences[index].negative;
-    let is_own = |&index: &usize| edges[index].from == edges[index].to;
-    let is_inductive = |index: &usize| sort_of(store, group[edges[*index].from].family) == Some(DataSort::Inductive);
-    if let Some(index) = (0..edges.len()).filter(is_negative).filter(is_own).find(is_inductive) {
-        return Err(violation(index));
+    let mut pending = graph.cycles(&graph.ids().collect::<Vec<_>>());
+    while let Some(mut component) = pending.pop() {
+        let shrinks = |&id: &EdgeId| graph.edge(id).decreases().next().is_some();
+        let Some(suspect) = component.iter().copied().filter(is_negative).min_by_key(shrinks) else { continue };
+        let measure = graph.measure(&component, Order::AtMost).ok_or_else(|| violation(suspect))?;
+        component.retain(|&id| graph.edge(id).under(&measure) != Some(Order::Less));
+        pending.extend(graph.cycles(&component));
     }
-    for (node, definition) in group.iter().enumerate() {
-        if is_stratified(node) && matches!(store.signature.data_kind(definition.family), Some(CompKind::Pi(..))) {
-            let own: Vec<usize> = (0..edges.len()).filter(is_own).filter(|&index| edges[index].from == node).collect();
-            let fails = |own: &[usize]| !own.is_empty() && measure_of(&edges, own, Order::Less).is_none();
-            if fails(&own) {
-                // Blames the first occurrence that cannot join those before it.
-                return Err(violation(own[(0..own.len()).find(|&last| fails(&own[..=last])).unwrap_or(0)]));
+    Ok(())
+}
+
+fn occurrences<'a>(store: &mut Store<'a>, group: &[DataDefinition<'a>]) -> Vec<Occurrence> {
+    let mut occurrences = Vec::new();
+    for (from, definition) in (0..).map(Node).zip(group) {
+        for &(member, ty) in &definition.members {
+            let (premises, conclusion) = match sort_of(store, definition.family) {
+                Some(DataSort::Coinductive) => open_backwards(store, ty),
+                _ => open(store, ty),
+            };
+            let CompKind::Data(_, own) = *conclusion else { continue };
+            let mut found = |store: &Store<'a>, family, indices: &[Object<'a>], side| {
+                let Some(to) = group.iter().position(|definition| definition.family == family) else { return };
+                let edge =
+                    Edge::new((from, Node(to)), own, indices, |&small, &large| store.compare_objects(small, large));
+                occurrences.push(Occurrence { edge, member, side });
+            };
+            for premise in premises {
+                visit(store, premise, Side::StrictlyPositive, &mut found);
             }
         }
     }
-    let mut pending = cycles(&edges, &(0..edges.len()).collect::<Vec<_>>());
-    while let Some(mut component) = pending.pop() {
-        let shrinks = |&index: &usize| edges[index].relations.iter().any(|relation| relation.2 == Order::Less);
-        let Some(suspect) = component.iter().copied().filter(is_negative).min_by_key(shrinks) else { continue };
-        let measure = measure_of(&edges, &component, Order::AtMost).ok_or_else(|| violation(suspect))?;
-        component.retain(|&index| edges[index].under(&measure) != Some(Order::Less));
-        pending.extend(cycles(&edges, &component));
-    }
-    Ok(())
+    occurrences
 }
 
 fn sort_of(store: &Store<'_>, family: Global) -> Option<DataSort> {
@@ -121,20 +122,30 @@ fn open<'a>(store: &mut Store<'a>, mut ty: CompType<'a>) -> (Vec<CompType<'a>>, 
     }
 }
 
+/// An observation is read backwards: what it observes is built from what it returns.
+fn open_backwards<'a>(store: &mut Store<'a>, ty: CompType<'a>) -> (Vec<CompType<'a>>, CompType<'a>) {
+    match *open_binders(store, ty).rest() {
+        CompKind::Arrow(observed, result) => (vec![result], observed),
+        _ => (Vec::new(), ty),
+    }
+}
+
 fn visit<'a>(
     store: &mut Store<'a>,
     ty: CompType<'a>,
-    negative: bool,
-    found: &mut impl FnMut(&Store<'a>, Global, &[Object<'a>], bool),
+    side: Side,
+    found: &mut impl FnMut(&Store<'a>, Global, &[Object<'a>], Side),
 ) {
     if !store.terms.spend(1) {
         return;
     }
     let (premises, result) = open(store, ty);
-    premises.into_iter().for_each(|premise| visit(store, premise, true, found));
+    for premise in premises {
+        visit(store, premise, Side::Negative, found);
+    }
     match *result {
-        CompKind::Data(family, indices) => found(store, family, indices, negative),
-        CompKind::Product(factors) => factors.iter().for_each(|factor| visit(store, factor, negative, found)),
+        CompKind::Data(family, indices) => found(store, family, indices, side),
+        CompKind::Product(factors) => factors.iter().for_each(|factor| visit(store, factor, side, found)),
         CompKind::Box(_) | CompKind::Sort | CompKind::Arrow(..) | CompKind::Pi(..) => {}
     }
 }

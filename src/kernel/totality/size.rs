@@ -50,7 +50,9 @@ impl<'a> Sizes<'a> {
             (_, Size::Local(alias)) => locals[alias].size = value,
             (Size::Local(local), _) => self.bounds.push(Bound { local, shape, is_equal: true }),
             (Size::Built(a, values), Size::Built(b, shapes)) if a == b => {
-                values.iter().zip(shapes).for_each(|(&value, &shape)| self.learn(locals, value, shape));
+                for (&value, &shape) in values.iter().zip(shapes) {
+                    self.learn(locals, value, shape);
+                }
             }
             _ => {}
         }
@@ -167,8 +169,10 @@ impl<'a> Store<'a> {
             && self.compare_terms(self.terms.meta(id, IDENTITY), large) == Order::Less
     }
 
-    /// Every head of every instance of a term is of a family declared before `family`. A λ, which may copy its
-    /// argument, is not taken.
+    /// Every head of every instance of a term is of a family declared before `family`, as subordination shows. So is
+    /// the variable that the term replaces. Then the substitution adds finitely many weights `ω^j`, each with `j` below
+    /// the `k` of `family`, and their sum is less than the one head of weight `ω^k` that the part has lost. A λ is not
+    /// taken: it may copy its argument, whose heads may be of any weight.
     fn is_outweighed(&self, term: Term<'a>, family: Global) -> bool {
         let is_earlier = |context, ty: Type<'a>| {
             let below = ty.target().and_then(|own| self.subordinates(context, own));
@@ -182,9 +186,8 @@ impl<'a> Store<'a> {
                         .all(|part| self.is_variable(part) || self.is_outweighed(self.under_lambdas(part).0, family))
             }
             TermKind::Root(Head { base: Base::Meta(meta, subst), field: 0 }, []) => {
-                let own = self.find(meta).map(|slot| slot.ty);
-                matches!(own, Some(MetaType::Term(context, ty)) if matches!(ty.kind, TypeKind::Atom(..)) && is_earlier(context, ty))
-                    && self.is_flat_renaming(subst)
+                let Some(MetaType::Term(context, ty)) = self.find(meta).map(|slot| slot.ty) else { return false };
+                matches!(ty.kind, TypeKind::Atom(..)) && is_earlier(context, ty) && self.is_flat_renaming(subst)
             }
             _ => false,
         }

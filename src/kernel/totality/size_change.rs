@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::order::{Edge, Order};
+use super::order::{Edge, Order, Relation};
 
 /// The relations that may be composed. When they are spent, the calls are not known to terminate.
 const MAX_WORK: usize = 200_000;
@@ -22,7 +22,7 @@ fn close(calls: &[&Edge]) -> Option<()> {
         if !seen.insert(path.clone()) {
             continue;
         }
-        let shrinks = path.relations.iter().any(|&(from, to, order)| from == to && order == Order::Less);
+        let shrinks = path.decreases().any(|relation| relation.parameter == relation.argument);
         if path.from == path.to && !shrinks && follow(&path, &path, &mut work)? == path {
             return None;
         }
@@ -37,14 +37,14 @@ fn close(calls: &[&Edge]) -> Option<()> {
 /// What is known across one path of calls and then another, if there is `work` left.
 fn follow(first: &Edge, second: &Edge, work: &mut usize) -> Option<Edge> {
     let mut best = BTreeMap::new();
-    for &(parameter, middle, order) in &first.relations {
-        let onward = &second.relations[second.relations.partition_point(|relation| relation.0 < middle)..];
-        for &(_, argument, later) in onward.iter().take_while(|relation| relation.0 == middle) {
+    for &Relation { parameter, argument: middle, order } in &first.relations {
+        let onward = &second.relations[second.relations.partition_point(|relation| relation.parameter < middle)..];
+        for later in onward.iter().take_while(|relation| relation.parameter == middle) {
             *work = work.checked_sub(1)?;
-            let known = best.entry((parameter, argument)).or_insert(Order::AtMost);
-            *known = order.max(later).max(*known);
+            let known = best.entry((parameter, later.argument)).or_insert(Order::AtMost);
+            *known = order.max(later.order).max(*known);
         }
     }
-    let relations = best.into_iter().map(|((parameter, argument), order)| (parameter, argument, order)).collect();
-    Some(Edge { from: first.from, to: second.to, relations })
+    let relations = best.into_iter().map(|((parameter, argument), order)| Relation { parameter, argument, order });
+    Some(Edge { from: first.from, to: second.to, relations: relations.collect() })
 }

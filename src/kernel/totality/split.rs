@@ -1,11 +1,12 @@
 //! The cases of a variable. Every instance of the goal must be an instance of one of them.
 
 use super::coverage::{Coverage, Value};
-use crate::kernel::solve::{Clash, Reach};
+use crate::kernel::solve::{Clash, Reach, Role};
 use crate::kernel::term::*;
 
+/// What is split.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Target {
+pub enum Target {
     Meta(MetaId),
     /// One case: the variable without the entries that subordination rules out.
     Strengthen(MetaId),
@@ -35,6 +36,7 @@ impl<'a> Coverage<'a, '_> {
         let signature = self.store.signature;
         let members = |ids: &[Global]| ids.iter().copied().map(Case::Member).collect();
         match target {
+            Target::Meta(id) | Target::Strengthen(id) if !self.is_goal_variable(id) => None,
             Target::Strengthen(id) => {
                 let mark = self.store.mark();
                 let helps = self.store.strengthen(id);
@@ -50,7 +52,6 @@ impl<'a> Coverage<'a, '_> {
                 CompKind::Data(family, _) => signature.observations(family).map(members),
                 _ => None,
             },
-            Target::Meta(id) if !self.store.is_open(id) => None,
             Target::Meta(id) => match self.store.slot(id).ty {
                 MetaType::Context(schema) => {
                     let elements = (0..signature.schema(schema)?.len()).map(Case::Element);
@@ -80,6 +81,12 @@ impl<'a> Coverage<'a, '_> {
                 MetaType::Parameter(context, ty) => self.variable_cases(context, ty),
             },
         }
+    }
+
+    /// A variable that each instance of the goal has a value for: not that of a branch, nor of a `Π` that was compared.
+    pub(super) fn is_goal_variable(&self, id: MetaId) -> bool {
+        let slot = self.store.find(Meta::Free(id));
+        !self.reserved.contains(&id.index()) && slot.is_some_and(|it| it.value.is_none() && it.role == Role::Variable)
     }
 
     /// A quick look for a clash of heads between the indices and those that `constant` concludes.

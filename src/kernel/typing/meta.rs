@@ -3,6 +3,13 @@
 use super::{ErrorKind, Judge, Judged, require};
 use crate::kernel::term::*;
 
+/// What a telescope is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Class {
+    Type,
+    Kind,
+}
+
 impl<'a> Judge<'a> {
     /// `Δ ⊢ U meta-type`
     pub fn check_meta_type(&mut self, ty: MetaType<'a>) -> Judged {
@@ -21,7 +28,7 @@ impl<'a> Judge<'a> {
     /// `Δ ⊢ C ⇐ U`
     pub fn check_object(&mut self, object: Object<'a>, ty: MetaType<'a>) -> Judged {
         match (object, ty) {
-            (Object::Context(context), MetaType::Context(schema)) => self.check_schema(context, schema, None),
+            (Object::Context(context), MetaType::Context(schema)) => self.check_schema(context, schema, None).map(drop),
             (Object::Term(term), MetaType::Term(context, ty)) => self.check_term(context, term, ty),
             (Object::Term(term), MetaType::Parameter(context, ty)) => {
                 self.check_term(context, term, ty)?;
@@ -38,13 +45,13 @@ impl<'a> Judge<'a> {
     /// `Δ ⊢ T ctype`
     pub fn check_comp_type(&mut self, ty: CompType<'a>) -> Judged {
         self.check_scope(ty)?;
-        self.check_telescope(ty, false)
+        self.check_telescope(ty, Class::Type)
     }
 
     /// `Δ ⊢ K ckind`
     pub fn check_comp_kind(&mut self, kind: CompType<'a>) -> Judged {
         self.check_scope(kind)?;
-        self.check_telescope(kind, true)
+        self.check_telescope(kind, Class::Kind)
     }
 
     /// A `Π` is checked with the next slot for its variable, so the type must not mention that slot already.
@@ -54,7 +61,7 @@ impl<'a> Judge<'a> {
         require(is_in_scope, "a meta-variable is in scope")
     }
 
-    fn check_telescope(&mut self, ty: CompType<'a>, is_kind: bool) -> Judged {
+    fn check_telescope(&mut self, ty: CompType<'a>, class: Class) -> Judged {
         require(self.store.terms.spend(1), "there is work left")?;
         let mark = self.store.mark();
         let mut telescope = Telescope::new(self.store.terms, ty);
@@ -66,17 +73,19 @@ impl<'a> Judge<'a> {
                     telescope.take_object(self.store.object_of(id));
                 }
                 Parameter::Value(domain) => {
-                    require(!is_kind, "the indices of a family are meta-objects")?;
-                    self.check_telescope(domain, false)?;
+                    require(class == Class::Type, "the indices of a family are meta-objects")?;
+                    self.check_telescope(domain, Class::Type)?;
                     telescope.take_value();
                 }
             }
         }
-        match (*telescope.rest(), is_kind) {
-            (CompKind::Sort, true) => {}
-            (CompKind::Box(ty), false) => self.check_meta_type(ty)?,
-            (CompKind::Product(factors), false) => factors.iter().try_for_each(|ty| self.check_telescope(ty, false))?,
-            (CompKind::Data(family, indices), false) => self.check_indices(family, indices)?,
+        match (*telescope.rest(), class) {
+            (CompKind::Sort, Class::Kind) => {}
+            (CompKind::Box(ty), Class::Type) => self.check_meta_type(ty)?,
+            (CompKind::Product(factors), Class::Type) => {
+                factors.iter().try_for_each(|ty| self.check_telescope(ty, Class::Type))?
+            }
+            (CompKind::Data(family, indices), Class::Type) => self.check_indices(family, indices)?,
             _ => return Err(ErrorKind::IllFormed("a kind, and only a kind, ends in `ctype`")),
         }
         self.store.undo(mark);

@@ -1,5 +1,6 @@
 //! The typing judgments. They solve no unknown: everything is explicit, and equality is conversion.
 
+mod branch;
 mod lf;
 mod meta;
 mod program;
@@ -8,10 +9,12 @@ mod subsumption;
 use rustc_hash::FxHashSet;
 
 use super::solve::Store;
+use super::standing::Uses;
 use super::term::*;
 use super::totality::Size;
 
-pub use program::{BodyReport, MatchKind, check_body};
+pub use program::{BodyReport, MatchKind, Task, check_body};
+pub use subsumption::{Flow, KeptFields, Subsumption, only_fields};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Error {
@@ -40,20 +43,19 @@ fn require(holds: bool, rule: &'static str) -> Judged {
 /// Is shown what a message may want to print, while the refinements of that place hold. It cannot change a verdict:
 /// it only reads the store, and works [aside](Terms::aside).
 pub trait Observer {
-    fn uncovered<'a>(&mut self, store: &Store<'a>, gap: Gap<'a>);
+    fn uncovered<'a>(&mut self, _: &Store<'a>, _: Gap<'a>) {}
 
     /// A use of a function in its own group.
-    fn recursive_call<'a>(&mut self, store: &Store<'a>, site: Site<'a, '_>);
+    fn recursive_call<'a>(&mut self, _: &Store<'a>, _: Site<'a, '_>) {}
 
     /// An argument that is refused, because it is no context of the schema.
-    fn foreign_context<'a>(&mut self, store: &Store<'a>, origin: Origin, context: Context<'a>, schema: Global);
+    fn foreign_context<'a>(&mut self, _: &Store<'a>, _: Origin, _: Context<'a>, _schema: Global) {}
+
+    /// An argument that is a context of the schema only by subsumption.
+    fn subsumed<'a>(&mut self, _argument: &Expr<'a>, _: &Subsumption<'a>) {}
 }
 
-impl Observer for () {
-    fn uncovered<'a>(&mut self, _: &Store<'a>, _: Gap<'a>) {}
-    fn recursive_call<'a>(&mut self, _: &Store<'a>, _: Site<'a, '_>) {}
-    fn foreign_context<'a>(&mut self, _: &Store<'a>, _: Origin, _: Context<'a>, _: Global) {}
-}
+impl Observer for () {}
 
 /// No branch of the match at `origin` takes `patterns`, which are arguments for a function of type `ty`.
 #[derive(Clone, Copy)]
@@ -64,13 +66,6 @@ pub struct Gap<'a> {
     pub ty: CompType<'a>,
     /// A variable from outside the match was split on the way, so the patterns alone may not show the case.
     pub splits_type: bool,
-}
-
-impl<'a> Gap<'a> {
-    /// All that a match must cover.
-    fn whole(origin: Origin, is_case: bool, ty: CompType<'a>) -> Self {
-        Gap { origin, is_case, patterns: &[], ty, splits_type: false }
-    }
 }
 
 /// What is known at a recursive call.
@@ -114,5 +109,11 @@ impl<'a> Judge<'a> {
     /// A spent budget makes terms invalid, so whatever was concluded meanwhile counts for nothing.
     pub fn conclude<T>(&self, result: Judged<T>) -> Judged<T> {
         if self.store.terms.is_exhausted() { Err(ErrorKind::TooMuchWork) } else { result }
+    }
+
+    pub fn into_uses(self) -> Uses {
+        let mut declarations: Vec<Global> = self.uses.into_iter().collect();
+        declarations.sort_unstable();
+        Uses { declarations, widened: self.widened, subsumes: self.subsumes }
     }
 }

@@ -6,58 +6,93 @@
 //! not verified.
 
 use super::{ErrorKind, Judge, Judged};
-use crate::kernel::solve::Store;
+use crate::kernel::signature::Element;
+use crate::kernel::solve::{Mode, Store};
 use crate::kernel::term::*;
 
 const MAX_CHOICES: usize = 256;
 
-impl<'a> Judge<'a> {
-    /// `Δ ⊢ Ψ : schema`. `body` is the rest of the type, if Ψ is the argument of a function.
-    pub(super) fn check_schema(&mut self, context: Context<'a>, schema: Global, body: Option<CompType<'a>>) -> Judged {
-        self.check_context(context)?;
-        let store = &mut self.store;
-        if store.has_schema(context, schema) {
-            return Ok(());
-        }
-        let (variable, entries) = store.entries(context);
-        let dropped = variable.and_then(|v| store.schema_of(v)).and_then(|own| extra_families(store, own, schema));
-        let dropped = dropped.filter(|_| entries.iter().all(|entry| store.fits_schema(entry.rest, entry.ty, schema)));
-        let dropped = dropped.ok_or(ErrorKind::NotInSchema(schema))?;
-        // What the indices of the entries that the function sees are made of, and what it receives.
-        let elements = store.signature.schema(schema).unwrap_or_default();
-        let mut needed =
-            elements.iter().flat_map(|element| element.some).map(|&(_, ty)| (Context::Empty, ty)).collect();
-        let is_subsumed = body.is_some_and(|body| received(body, 0, false, &mut needed))
-            && needed.into_iter().all(|(explicit, ty)| cannot_use(store, context, explicit, ty, &dropped));
-        self.subsumes = true;
-        if !is_subsumed {
-            self.widened = Some(schema);
-        }
-        Ok(())
+/// For each field of an element, whether it stays. `None` if the element vanishes.
+pub type KeptFields = Option<Vec<bool>>;
+
+/// A call that passes a context, whose variable is of the schema `own`, to a function of type `Πg. body`.
+pub struct Subsumption<'a> {
+    pub own: Global,
+    pub kept: Vec<KeptFields>,
+    /// How many entries follow the variable. They all stay.
+    pub entries: usize,
+    pub body: CompType<'a>,
+}
+
+/// Whether a value goes to the function or comes from it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Flow {
+    In,
+    Out,
+}
+
+impl Flow {
+    pub fn reversed(self) -> Flow {
+        if self == Flow::In { Flow::Out } else { Flow::In }
     }
 }
 
-/// The families of the fields that must go for every element of `own` to become an element of `schema` or vanish.
-fn extra_families(store: &mut Store<'_>, own: Global, schema: Global) -> Option<Vec<Global>> {
+impl<'a> Judge<'a> {
+    /// `Δ ⊢ Ψ : schema`. `body` is the rest of the type, if Ψ is the argument of a function.
+    pub(super) fn check_schema(
+        &mut self,
+        context: Context<'a>,
+        schema: Global,
+        body: Option<CompType<'a>>,
+    ) -> Judged<Option<Subsumption<'a>>> {
+        self.check_context(context)?;
+        let (store, foreign) = (&mut self.store, ErrorKind::NotInSchema(schema));
+        if store.has_schema(context, schema) {
+            return Ok(None);
+        }
+        let (variable, entries) = store.entries(context);
+        let own = variable.and_then(|variable| store.schema_of(variable)).ok_or(foreign)?;
+        let elements = store.signature.schema(own).ok_or(foreign)?;
+        let kept: Vec<KeptFields> = elements.iter().map(|element| kept_fields(store, own, element, schema)).collect();
+        if kept.iter().all(Option::is_none) || !entries.iter().all(|it| store.fits_schema(it.rest, it.ty, schema)) {
+            return Err(foreign);
+        }
+        let dropped = dropped_families(elements, &kept);
+        // What the indices of the entries that the function sees are made of, and what it receives.
+        let parameters = store.signature.schema(schema).unwrap_or_default().iter().flat_map(|element| element.some);
+        let mut needed = parameters.map(|&(_, ty)| (Context::Empty, ty)).collect();
+        let body = body.filter(|body| received(body, 0, Flow::Out, &mut needed));
+        let body = body.filter(|_| needed.iter().all(|&(own, ty)| cannot_use(store, context, own, ty, &dropped)));
+        self.subsumes = true;
+        if body.is_none() {
+            self.widened = Some(schema);
+        }
+        Ok(body.map(|body| Subsumption { own, kept, entries: entries.len(), body }))
+    }
+}
+
+/// The most fields of an element of `own` that make an element of `schema`.
+fn kept_fields<'a>(store: &mut Store<'a>, own: Global, element: &Element<'a>, schema: Global) -> KeptFields {
+    store.for_any_instance(own, element, |store, context, ty| {
+        let wanted = store.signature.schema(schema).unwrap_or_default();
+        let choices = wanted.iter().flat_map(|wanted| subsequences(ty, wanted.ty));
+        let fits = |kept: &Vec<bool>| {
+            only_fields(store, ty, kept).is_some_and(|part| store.fits_schema(context, part, schema))
+        };
+        choices.filter(fits).max_by_key(|kept| kept.iter().filter(|&&is_kept| is_kept).count())
+    })
+}
+
+fn dropped_families(elements: &[Element<'_>], kept: &[KeptFields]) -> Vec<Global> {
     let mut dropped = Vec::new();
-    let mut any_stays = false;
-    for element in store.signature.schema(own)? {
-        let kept = store.for_any_instance(own, element, |store, context, ty| {
-            let wanted = store.signature.schema(schema).unwrap_or_default();
-            let choices = wanted.iter().flat_map(|wanted| subsequences(ty, wanted.ty));
-            let fits = |kept: &Vec<bool>| {
-                only_fields(store, ty, kept).is_some_and(|part| store.fits_schema(context, part, schema))
-            };
-            choices.filter(fits).max_by_key(|kept| kept.iter().filter(|&&is_kept| is_kept).count())
-        });
-        any_stays |= kept.is_some();
+    for (element, kept) in elements.iter().zip(kept) {
         for (position, (_, ty)) in element.ty.fields().enumerate() {
             if !kept.as_ref().is_some_and(|kept| kept[position]) {
-                dropped.push(ty.target()?);
+                dropped.extend(ty.target());
             }
         }
     }
-    any_stays.then_some(dropped)
+    dropped
 }
 
 /// The first ways to choose fields of `ty` that have the families of the fields of `wanted`, in order.
@@ -77,12 +112,12 @@ fn subsequences(ty: Type<'_>, wanted: Type<'_>) -> Vec<Vec<bool>> {
 }
 
 /// The block of the chosen fields, unless one of them mentions another field.
-fn only_fields<'a>(store: &mut Store<'a>, ty: Type<'a>, kept: &[bool]) -> Option<Type<'a>> {
+pub fn only_fields<'a>(store: &mut Store<'a>, ty: Type<'a>, kept: &[bool]) -> Option<Type<'a>> {
     let terms = store.terms;
     let (mut fields, mut weakening) = (Vec::new(), IDENTITY);
     for ((_, ty), &is_kept) in ty.fields().zip(kept) {
         if is_kept {
-            fields.push(("", store.in_mode(crate::kernel::Mode::Infer, |store| store.invert_type(ty, weakening))?));
+            fields.push(("", store.in_mode(Mode::Infer, |store| store.invert_type(ty, weakening))?));
             weakening = terms.lift(weakening);
         } else {
             weakening = terms.compose(weakening, Subst::Shift(1));
@@ -91,31 +126,33 @@ fn only_fields<'a>(store: &mut Store<'a>, ty: Type<'a>, kept: &[bool]) -> Option
     Some(terms.block(terms.slice(&fields)))
 }
 
-/// Collects the boxes over the variable `Bound(index)` that flow into a value of type `ty`, or out of it if `inward`
-/// is set. False if the variable stands anywhere but at the head of a box of terms.
-fn received<'a>(ty: CompType<'a>, index: u32, inward: bool, found: &mut Vec<(Context<'a>, Type<'a>)>) -> bool {
+/// Collects the boxes over the variable `Bound(index)` that the function receives, where a value of type `ty` has this
+/// `flow`. False if the variable stands anywhere but at the head of a box of terms.
+fn received<'a>(ty: CompType<'a>, index: u32, flow: Flow, found: &mut Vec<(Context<'a>, Type<'a>)>) -> bool {
     let has_variable = |mut context: Context<'a>| {
         while let Context::Extend(entry) = context {
             context = entry.rest;
         }
         matches!(context, Context::Variable(meta) if meta == Meta::Bound(index))
     };
-    let mut boxed = |ty: MetaType<'a>, inward: bool| match ty {
+    let mut boxed = |ty: MetaType<'a>, flow: Flow| match ty {
         MetaType::Context(_) => true,
         MetaType::Term(context, ty) | MetaType::Parameter(context, ty) => {
-            found.extend((inward && has_variable(context)).then_some((context, ty)));
+            if flow == Flow::In && has_variable(context) {
+                found.push((context, ty));
+            }
             // A block that lost a field is another variable.
             !has_variable(context) || ty.target().is_some()
         }
         MetaType::Subst { range, domain, .. } => !has_variable(range) && !has_variable(domain),
     };
     match *ty {
-        CompKind::Box(ty) => boxed(ty, inward),
-        CompKind::Pi(binder, body) => boxed(binder.ty, !inward) && received(body, index + 1, inward, found),
+        CompKind::Box(ty) => boxed(ty, flow),
+        CompKind::Pi(binder, body) => boxed(binder.ty, flow.reversed()) && received(body, index + 1, flow, found),
         CompKind::Arrow(domain, codomain) => {
-            received(domain, index, !inward, found) && received(codomain, index, inward, found)
+            received(domain, index, flow.reversed(), found) && received(codomain, index, flow, found)
         }
-        CompKind::Product(factors) => factors.iter().all(|factor| received(factor, index, inward, found)),
+        CompKind::Product(factors) => factors.iter().all(|factor| received(factor, index, flow, found)),
         CompKind::Data(_, indices) => {
             indices.iter().all(|&index| !matches!(index, Object::Context(context) if has_variable(context)))
         }

@@ -91,7 +91,7 @@ impl<'a> Case<'a, '_> {
         let steps: Vec<_> = (0..).zip(store.slots()).map(|(id, slot)| Step::Declare(MetaId(id), "", slot.ty)).collect();
         let typed = node(ExprKind::Annotated(node(ExprKind::Box(object)), terms.comp(CompKind::Box(ty))));
         let program = node(ExprKind::Assume(terms.slice(&steps), node(ExprKind::Let("", typed, node(ExprKind::Hole)))));
-        store.signature.check_value(self.arena, program, &CompKind::Product(&[])).is_ok()
+        store.signature.check_value(self.arena, program, &CompKind::Product(&[]), &mut ()).is_ok()
     }
 
     #[track_caller]

@@ -37,10 +37,21 @@ impl Trial {
         Trial(id)
     }
 
-    /// Whether a branch takes each value that a match meets, once the function has a body. It must terminate.
+    /// Makes the calls, once the function has a body, and has the kernel check their values.
+    pub fn run(self, signature: &Signature<'_>) -> Result<(), Halt> {
+        let arena = Bump::new();
+        let mut store = Store::new(Terms::new(&arena), signature);
+        let value = evaluate(&mut store, self.0, &|_| true)?.as_expr(&store);
+        let ty = signature.value_type(self.0).expect("a declared trial");
+        let checked = signature.check_value(&arena, &value, ty, &mut ()).map(drop);
+        assert_eq!(checked, Ok(()), "an ill-typed result");
+        Ok(())
+    }
+
+    /// Whether a branch takes each value that a match meets. The function must terminate.
     pub fn passes(self, signature: &Signature<'_>) -> bool {
-        match evaluate(&mut Store::new(Terms::new(&Bump::new()), signature), self.0, &|_| true) {
-            Ok(_) => true,
+        match self.run(signature) {
+            Ok(()) => true,
             Err(Halt::NoBranch(_)) => false,
             Err(halt) => panic!("{halt:?}"),
         }
