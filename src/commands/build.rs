@@ -20,7 +20,7 @@ use crate::report::Report;
 use crate::site::{self, Refusal, Replacing, Survey};
 use crate::source::Files;
 
-pub(super) fn run(root: &Path, destination: Option<&Path>) -> Result<(), Stop> {
+pub(super) fn run(root: &Path, destination: Option<&Path>, draft: bool) -> Result<(), Stop> {
     require_book(root)?;
     let mut reader = Disk::reader();
     let loaded = project::load_config(&mut reader, root).map(|config| {
@@ -35,6 +35,10 @@ pub(super) fn run(root: &Path, destination: Option<&Path>) -> Result<(), Stop> {
     let own = Pipeline::of(&config).own().map(str::to_owned);
     if own.is_none() {
         config.set(TABLE, toml::Table::new()).map_err(trouble)?;
+    }
+    if draft {
+        let table = own.as_ref().map_or(TABLE.to_owned(), |name| format!("preprocessor.{name}"));
+        config.set(format!("{table}.draft"), true).map_err(trouble)?;
     }
     if let Some(destination) = destination {
         config.build.build_dir = build_dir(root, &config, destination)?;

@@ -54,6 +54,9 @@ enum Command {
         /// Print diagnostics to standard output, one JSON object a line
         #[arg(long)]
         json: bool,
+        /// Also report the holes of partial and exercise blocks
+        #[arg(long)]
+        holes: bool,
         #[command(flatten)]
         allow: Allow,
         /// What to check; each path has a signature of its own
@@ -69,6 +72,9 @@ enum Command {
         /// Where to write the site, in place of the book's build-dir
         #[arg(short, long, value_name = "DIR")]
         dest_dir: Option<PathBuf>,
+        /// Build in spite of errors, and show them in the pages
+        #[arg(long)]
+        draft: bool,
     },
     /// Write a book's checked code as plain Beluga: a .bel file a chapter, and book.cfg
     #[command(after_help = "Example:\n  mdbook-beluga tangle my-book --out proofs")]
@@ -119,7 +125,12 @@ enum Allowed {
 impl Allow {
     fn options(&self, strict: bool) -> Options {
         let allows = |check| self.allow.contains(&check);
-        Options { strict, allow_coverage: allows(Allowed::Coverage), allow_termination: allows(Allowed::Termination) }
+        Options {
+            strict,
+            allow_coverage: allows(Allowed::Coverage),
+            allow_termination: allows(Allowed::Termination),
+            holes: false,
+        }
     }
 }
 
@@ -151,8 +162,10 @@ pub fn run_command_line() -> ExitCode {
     let outcome = match Arguments::parse().command {
         None => preprocess(),
         Some(Command::Supports { .. }) => Ok(()),
-        Some(Command::Check { strict, json, allow, paths }) => check::run(&paths, allow.options(strict), json),
-        Some(Command::Build { book, dest_dir }) => build::run(&book, dest_dir.as_deref()),
+        Some(Command::Check { strict, json, holes, allow, paths }) => {
+            check::run(&paths, Options { holes, ..allow.options(strict) }, json)
+        }
+        Some(Command::Build { book, dest_dir, draft }) => build::run(&book, dest_dir.as_deref(), draft),
         Some(Command::Tangle { book, out }) => tangle::run(&book, &out),
         Some(Command::Init { dir }) => init::run(&dir),
         Some(Command::Import { file, out, allow }) => import::run(&file, &out, allow.options(false)),

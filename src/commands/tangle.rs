@@ -77,7 +77,7 @@ fn tangle(outcome: Outcome) -> Result<Vec<(String, String)>, Report> {
     }
     // What stays may have needed what a `partial` block declared.
     if outcome.parts.iter().any(|part| !part.partial.is_empty()) {
-        let report = Manuscript::of_texts(reader, texts, outcome.options)
+        let report = Manuscript::of_texts(reader, texts, outcome.settings.options)
             .check(Detail::Verdicts, &host::all_cores())
             .into_report();
         if !report.accepted() {

@@ -1,15 +1,17 @@
 //! A book after checking: all that a renderer needs.
 
 mod continuity;
+mod draft;
 
 use std::ops::Range;
 
 pub(crate) use self::continuity::Continuity;
+pub(crate) use self::draft::{Remark, Remarks};
 use crate::facts::{DeclarationId, Facts};
 use crate::literate::Attributes;
 use crate::source::{Sources, Span};
 
-/// Only a book without errors is rendered.
+/// A book with errors is rendered only as a draft.
 #[derive(Debug)]
 pub(crate) struct CheckedBook {
     /// In SUMMARY order, without drafts.
@@ -21,6 +23,8 @@ pub(crate) struct CheckedBook {
     pub code: Vec<Span>,
     /// Whether an unverified declaration outside a `partial` block was an error.
     pub strict: bool,
+    /// What a draft shows of its problems.
+    pub draft: Option<Remarks>,
 }
 
 #[derive(Debug)]
@@ -54,6 +58,18 @@ pub(crate) enum PieceKind {
     ReferenceEnd,
     /// `$…$` or `$$…$$`, found only under `math = true`.
     Math { latex: String, display: bool },
+}
+
+impl PieceKind {
+    /// The declarations whose statements a directive puts on the page.
+    pub fn displays(&self) -> &[DeclarationId] {
+        match self {
+            PieceKind::Directive(Directive::Show(id) | Directive::Type(id) | Directive::Rules(id)) => {
+                std::slice::from_ref(id)
+            }
+            _ => &[],
+        }
+    }
 }
 
 #[derive(Debug)]

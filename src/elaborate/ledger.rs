@@ -18,6 +18,10 @@ pub(super) struct Ledger {
     typedefs: FxHashMap<Global, Standing>,
     /// The functions that pass a context for a schema that is not its own.
     pub subsuming: FxHashSet<Global>,
+    /// The LF families that may not grow, each with a forgotten theorem that relies on that.
+    pub relied_on: FxHashMap<Global, Global>,
+    /// Those for which strict checking has given an error.
+    pub refused: FxHashSet<Global>,
     /// Some body that stays has a hole.
     pub has_hole: bool,
 }

@@ -2,6 +2,7 @@
 
 mod declare;
 mod failure;
+mod fingerprint;
 mod globals;
 #[cfg(test)]
 mod inspect;
@@ -9,6 +10,7 @@ mod ledger;
 mod log;
 mod negation;
 mod reconstruct;
+mod reliance;
 mod schedule;
 mod scopes;
 mod scratch;
@@ -20,6 +22,7 @@ use self::ledger::Ledger;
 use self::log::Log;
 use self::schedule::Schedule;
 use self::scopes::Scopes;
+pub(crate) use self::scratch::Claims;
 use crate::diagnostic::{Code, Problem};
 use crate::facts::{Declaration, DeclarationId, Detail, Facts, NameKind, Reason, Status};
 use crate::kernel::Signature;
@@ -36,6 +39,8 @@ pub(crate) struct Policy {
     pub allow_termination: bool,
     /// Record the value of each `let` in the facts.
     pub show_values: bool,
+    /// Record the fingerprint of each statement in the facts.
+    pub note_fingerprints: bool,
 }
 
 /// Checks entries in order against one growing signature. It recurses on terms: run it on a large stack.
@@ -131,6 +136,11 @@ impl<'s> Checker<'s> {
         match self.scopes.file.negation.take() {
             Some(pragma) => self.expect_failure(pragma, entry, following),
             None => self.entry(entry, following, policy),
+        }
+        if policy.note_fingerprints {
+            for id in self.scopes.ids_from(first) {
+                self.ledger.get_mut(id).fingerprint = fingerprint::fingerprint(&self.signature, id);
+            }
         }
         if !matches!(entry.kind, EntryKind::Module { .. } | EntryKind::Functions(_)) {
             for id in self.scopes.ids_from(first) {

@@ -12,6 +12,14 @@ pub(super) struct SetAside<'s> {
     log: Mark,
 }
 
+/// What becomes of the theorems of a text that is forgotten.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Claims {
+    /// A reader is told that they are verified.
+    Stand,
+    Dropped,
+}
+
 impl Checker<'_> {
     /// Starts a text whose declarations `end_scratch` takes out of scope again. It stands inside a file, and in no
     /// other such text.
@@ -22,12 +30,15 @@ impl Checker<'_> {
         self.set_aside = Some(SetAside { signature, scopes, log: self.log.mark() });
     }
 
-    pub fn end_scratch(&mut self) {
+    pub fn end_scratch(&mut self, claims: Claims) {
         self.refuse_dangling_negation();
         self.check_bodies();
         let Some(SetAside { signature, scopes, log }) = self.set_aside.take() else { return };
         for id in self.scopes.ids_from(scopes.checkpoint.first_id) {
             self.ledger.seal(&self.signature, id);
+        }
+        if claims == Claims::Stand {
+            self.rely_on_families(&signature, scopes.checkpoint.first_id);
         }
         self.log.set_aside_since(log);
         self.scopes.resume(scopes);

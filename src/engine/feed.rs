@@ -8,7 +8,7 @@ use typed_arena::Arena;
 
 use super::script::{self, Errand, Passage, Position, Stop};
 use crate::diagnostic::{Code, Problem};
-use crate::elaborate::{Checker, Policy, Snapshot};
+use crate::elaborate::{Checker, Claims, Policy, Snapshot};
 use crate::facts::{DeclarationId, Detail, Facts};
 use crate::literate::{Attributes, Role};
 use crate::source::Span;
@@ -190,7 +190,8 @@ impl<'s> Feed<'s> {
         for (index, entry) in file.entries.iter().enumerate() {
             self.checker.check(entry, &file.entries[index + 1..], adjusted(self.policy, attributes));
         }
-        self.checker.end_scratch();
+        let is_shown = attributes.role == Role::Scratch && !attributes.hidden;
+        self.checker.end_scratch(if is_shown { Claims::Stand } else { Claims::Dropped });
     }
 }
 
@@ -218,6 +219,7 @@ pub(super) fn parse_code<'s>(arena: &'s Bump, code: &'s script::Code) -> (File<'
 fn adjusted(mut policy: Policy, attributes: Attributes) -> Policy {
     policy.strict &= !attributes.partial;
     policy.show_values |= attributes.eval;
+    policy.note_fingerprints |= attributes.task.is_some();
     if let Role::Fail(code) = attributes.role {
         policy.strict |= code == Some(Code::Trust);
         policy.allow_coverage = false;

@@ -1,6 +1,8 @@
 //! Takes the texts of a book or a development through the steps. It is handed its files and its threads.
 
 mod development;
+mod draft;
+mod exercise;
 mod expectation;
 mod feed;
 mod manuscript;
@@ -9,6 +11,8 @@ mod outcome;
 mod script;
 mod session;
 mod settings;
+mod settler;
+mod visibility;
 
 pub(crate) use development::{gather, has_extension, is_list};
 pub(crate) use manuscript::Manuscript;

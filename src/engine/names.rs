@@ -35,10 +35,19 @@ impl<'a> Names<'a> {
     }
 
     /// What a name that is not in scope at `at` stands for: its only declaration, the next in that chapter, or
-    /// the only one whose full name it is.
-    pub fn resolve(&self, name: &str, at: Span, chapter: Span) -> Result<DeclarationId, Box<Problem>> {
-        let (forgotten, kept): (Vec<_>, Vec<_>) = self.named(name).partition(|id| self.declaration(*id).forgotten);
+    /// the only one whose full name it is. What an exercise declares counts only where nothing else has the name.
+    pub fn resolve(
+        &self,
+        name: &str,
+        at: Span,
+        chapter: Span,
+        exercises: &[Span],
+    ) -> Result<DeclarationId, Box<Problem>> {
+        let (forgotten, mut kept): (Vec<_>, Vec<_>) = self.named(name).partition(|id| self.declaration(*id).forgotten);
         let place = |id: &DeclarationId| self.declaration(*id).name_span;
+        if kept.is_empty() {
+            kept.extend(forgotten.iter().filter(|id| exercises.iter().any(|code| code.contains(place(id)))));
+        }
         let next = kept.iter().find(|id| (at.start..=chapter.end).contains(&(self.position)(place(id))));
         let depth = name.matches('.').count();
         let exact: Vec<_> = kept.iter().filter(|id| self.declaration(**id).modules.len() == depth).collect();

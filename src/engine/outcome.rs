@@ -1,22 +1,20 @@
-//! Settles what the blocks, references and directives of a checked manuscript come to.
+//! From what the checker found to the verdict on a manuscript.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use rustc_hash::FxHashMap;
-use unicode_normalization::UnicodeNormalization;
-
+use super::exercise::{self, TaskBlock};
 use super::feed::Findings;
-use super::manuscript::{Draft, Item, ItemKind, Manuscript, Order};
+use super::manuscript::{Draft, ItemKind, Manuscript, Order};
 use super::names::Names;
 use super::script::Script;
-use super::{Options, expectation};
+use super::settler::Settler;
+use super::{Settings, visibility};
 use crate::diagnostic::{Code, Problem, Severity};
-use crate::document::{Block, Chapter, CheckedBook, Directive, Piece, PieceKind};
-use crate::facts::{DeclarationId, NameKind, Reason, Status};
-use crate::literate::{Attributes, Request, Role};
-use crate::report::{self, Report, Style};
-use crate::source::{Sources, Span};
+use crate::document::CheckedBook;
+use crate::literate::{Attributes, Role, Task};
+use crate::report::Report;
+use crate::source::Span;
 
 #[derive(Debug)]
 pub(crate) struct Outcome {
@@ -24,8 +22,9 @@ pub(crate) struct Outcome {
     pub problems: Vec<Problem>,
     pub parts: Vec<Part>,
     /// What the book was judged by.
-    pub options: Options,
-    order: Order,
+    pub settings: Settings,
+    pub(super) root: PathBuf,
+    pub(super) order: Order,
 }
 
 /// What the checker took as one file.
@@ -46,6 +45,12 @@ impl Outcome {
     }
 
     pub fn into_report(mut self) -> Report {
+        self.sort_problems();
+        Report::new(self.book.sources, self.problems, self.book.facts)
+    }
+
+    /// As a reader meets them.
+    pub(super) fn sort_problems(&mut self) {
         let position = |problem: &Problem| self.order.position(problem.span);
         let place = |problem: &Problem| self.book.sources.place(problem.span);
         self.problems.sort_by_key(|problem| (position(problem), problem.span.start));
@@ -55,7 +60,6 @@ impl Outcome {
                 block.sort_by_key(|problem| place(problem).bytes.start);
             }
         }
-        Report::new(self.book.sources, self.problems, self.book.facts)
     }
 }
 
@@ -65,6 +69,12 @@ impl Manuscript {
         let drafts = if self.reader.exhausted() { &[] } else { self.chapters.as_slice() };
         let meanings = script.askers.iter().zip(&findings.meanings);
         let meanings = meanings.filter_map(|(&asker, &meaning)| Some((asker, meaning?))).collect();
+
+        if !self.settings.options.holes {
+            drop_expected_holes(drafts, &mut findings);
+        }
+        let tasks = self.tasks();
+        let exercises: Vec<_> = tasks.iter().filter(|it| it.task == Task::Exercise).map(|it| it.code).collect();
 
         let position = |span| self.order.position(span);
         let mut found: BTreeMap<u32, Vec<Problem>> = BTreeMap::new();
@@ -78,10 +88,12 @@ impl Manuscript {
             findings: &findings,
             meanings,
             names: &names,
+            exercises: &exercises,
             found,
             problems: Vec::new(),
         };
-        let chapters = drafts.iter().map(|draft| settler.chapter(draft, self.settings.readme_is_index)).collect();
+        let chapters: Vec<_> =
+            drafts.iter().map(|draft| settler.chapter(draft, self.settings.readme_is_index)).collect();
 
         let Settler { found, mut problems, .. } = settler;
         let whereabouts = |span| match drafts.partition_point(|draft| draft.markdown.start <= position(span)) {
@@ -95,14 +107,43 @@ impl Manuscript {
         if let Some(gap) = self.reader.gap {
             problems.retain(|it| it.unbound.is_none() || (it.code != Code::Book && position(it.span) < position(gap)));
         }
+        problems.extend(visibility::judge(sources, drafts, &chapters, &mut findings.facts));
         problems.extend(self.reader.problems);
+        let is_rejected = problems.iter().any(|problem| problem.severity == Severity::Error);
+        problems.extend(exercise::judge(&tasks, &findings.facts, is_rejected));
 
         let parts = parts(drafts, &findings);
         let code = parts.iter().map(|part| part.code).collect();
         let strict = self.settings.options.strict;
-        let book = CheckedBook { chapters, facts: findings.facts, sources: self.reader.sources, code, strict };
-        Outcome { book, problems, parts, options: self.settings.options, order: self.order }
+        let book =
+            CheckedBook { chapters, facts: findings.facts, sources: self.reader.sources, code, strict, draft: None };
+        Outcome { book, problems, parts, settings: self.settings, root: self.root, order: self.order }
     }
+
+    fn tasks(&self) -> Vec<TaskBlock> {
+        let blocks = self.chapters.iter().filter(|_| !self.reader.exhausted()).flat_map(Draft::blocks);
+        let task = |(attributes, fenced, code): (Attributes, _, _)| {
+            Some(TaskBlock { task: attributes.task?, fence: self.reader.sources.first_line(fenced), code })
+        };
+        blocks.filter_map(task).collect()
+    }
+}
+
+impl Draft {
+    /// Each with its Markdown and its code.
+    fn blocks(&self) -> impl Iterator<Item = (Attributes, Span, Span)> {
+        self.runs.iter().flat_map(|run| &run.items).filter_map(|item| match item.kind {
+            ItemKind::Block(attributes, code) => Some((attributes, self.markdown.part(item.bytes.clone()), code)),
+            _ => None,
+        })
+    }
+}
+
+/// The holes of `partial` and `exercise` blocks are there on purpose.
+fn drop_expected_holes(drafts: &[Draft], findings: &mut Findings) {
+    let blocks = drafts.iter().flat_map(Draft::blocks).filter(|(attributes, ..)| attributes.partial);
+    let partial: Vec<Span> = blocks.map(|(.., code)| code).chain(findings.partial.iter().copied()).collect();
+    findings.problems.retain(|it| it.code != Code::Hole || !partial.iter().any(|code| code.contains(it.span)));
 }
 
 fn parts(drafts: &[Draft], findings: &Findings) -> Vec<Part> {
@@ -130,104 +171,4 @@ fn parts(drafts: &[Draft], findings: &Findings) -> Vec<Part> {
     }
     parts.retain(|part| part.code.start < part.code.end);
     parts
-}
-
-struct Settler<'a> {
-    sources: &'a Sources,
-    root: &'a Path,
-    findings: &'a Findings,
-    /// What the name in a reference or a directive meant at its place, by the offset of that place.
-    meanings: FxHashMap<u32, DeclarationId>,
-    names: &'a Names<'a>,
-    /// The parser's and the checker's problems, by the position of their block. `fail` blocks take theirs out.
-    found: BTreeMap<u32, Vec<Problem>>,
-    problems: Vec<Problem>,
-}
-
-impl Settler<'_> {
-    fn chapter(&mut self, draft: &Draft, readme_is_index: bool) -> Chapter {
-        let is_readme = draft.path.file_stem().is_some_and(|stem| stem.eq_ignore_ascii_case("readme"));
-        let page =
-            if is_readme && readme_is_index { draft.path.with_file_name("index.md") } else { draft.path.clone() };
-        let page = page.with_extension("html").iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/");
-        let items = draft.runs.iter().flat_map(|run| &run.items);
-        let pieces =
-            items.filter_map(|item| Some(Piece { bytes: item.bytes.clone(), kind: self.piece(item, draft.markdown)? }));
-        Chapter { title: draft.title.clone(), page, markdown: draft.markdown, pieces: pieces.collect() }
-    }
-
-    fn piece(&mut self, item: &Item, markdown: Span) -> Option<PieceKind> {
-        let here = markdown.part(item.bytes.clone());
-        Some(match &item.kind {
-            &ItemKind::Block(attributes, code) => {
-                let errors = match attributes.role {
-                    Role::Fail(wanted) => self.expected_errors(here, code, wanted),
-                    _ => String::new(),
-                };
-                PieceKind::Block(Block { attributes, code, errors })
-            }
-            ItemKind::Load(texts) => PieceKind::Directive(Directive::Load(texts.clone())),
-            ItemKind::Directive(request) => PieceKind::Directive(self.directive(request, here, markdown)?),
-            ItemKind::ReferenceStart(name, whole) => PieceKind::ReferenceStart(self.resolve(name, *whole, markdown)?),
-            ItemKind::ReferenceEnd => PieceKind::ReferenceEnd,
-            ItemKind::Math { latex, display } => PieceKind::Math { latex: latex.clone(), display: *display },
-        })
-    }
-
-    fn expected_errors(&mut self, block: Span, code: Span, wanted: Option<Code>) -> String {
-        let fence = block.part(0..self.sources.text(block).lines().next().map_or(0, str::len));
-        let mut problems = self.found.remove(&block.start).unwrap_or_default();
-        problems.sort_by_key(|problem| problem.span.start);
-        match expectation::judge(fence, wanted, problems) {
-            Ok(errors) => {
-                let described =
-                    errors.iter().map(|error| report::describe(self.sources, error, Style::Page(self.root)));
-                return described.collect::<Vec<_>>().join("\n\n");
-            }
-            Err(_) if self.is_spoilt(block, code) => {}
-            Err(problem) => self.problems.push(*problem),
-        }
-        String::new()
-    }
-
-    /// Whether an earlier error, which is reported, kept a block from being checked in full.
-    fn is_spoilt(&self, block: Span, code: Span) -> bool {
-        let mut earlier = self.found.range(..block.start).flat_map(|(_, problems)| problems);
-        let mut declared = self.findings.facts.declarations.iter().filter(|declared| code.contains(declared.name_span));
-        earlier.any(|problem| problem.severity == Severity::Error)
-            && declared.any(|it| matches!(it.status, Status::RestsOn(_) | Status::Unverified(Reason::Rejected, _)))
-    }
-
-    fn directive(&mut self, request: &Request, here: Span, markdown: Span) -> Option<Directive> {
-        let subject = match request.name() {
-            Some(name) => Some(self.resolve(name, here, markdown)?),
-            None => None,
-        };
-        match request {
-            Request::Show(_) => subject.map(Directive::Show),
-            Request::Type(_) => subject.map(Directive::Type),
-            Request::Rules(name) => {
-                let declared = self.names.declaration(subject?);
-                let is_rejected = matches!(declared.status, Status::Unverified(Reason::Rejected, _));
-                if !is_rejected && !matches!(declared.kind, NameKind::LfFamily | NameKind::DataFamily) {
-                    let error =
-                        Problem::error(Code::Book, here, format!("`{name}` is not a family, so it has no rules"));
-                    self.problems.push(error.related(declared.name_span, "declared here"));
-                }
-                subject.map(Directive::Rules)
-            }
-            Request::Graph(_) => Some(Directive::Graph(subject)),
-            Request::Index => Some(Directive::Index),
-            Request::Trust => Some(Directive::Trust),
-            Request::Load(_) => None,
-        }
-    }
-
-    fn resolve(&mut self, name: &str, at: Span, markdown: Span) -> Option<DeclarationId> {
-        if let Some(meaning) = self.meanings.get(&at.start) {
-            return Some(*meaning);
-        }
-        let resolved = self.names.resolve(&name.nfc().collect::<String>(), at, markdown);
-        resolved.map_err(|problem| self.problems.push(*problem)).ok()
-    }
 }

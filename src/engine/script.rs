@@ -102,7 +102,7 @@ impl Script {
             let errand = match item.kind {
                 ItemKind::Block(attributes, code) => match attributes.role {
                     Role::Scratch | Role::Fail(_) => Errand::Aside(attributes, Code::new(sources, code)),
-                    Role::Signature if attributes.partial || attributes.eval => {
+                    Role::Signature if attributes.partial || attributes.eval || attributes.task.is_some() => {
                         passage.marked.push((attributes, code));
                         Errand::Pass
                     }

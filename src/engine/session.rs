@@ -131,7 +131,7 @@ impl Manuscript {
     /// # Panics
     ///
     /// If the workers are cancelled: a check that may be goes through a [`Session`].
-    pub fn check(self, detail: impl Into<Detail>, workers: &Workers) -> Outcome {
-        Session::new(detail.into()).check(self, None, workers).expect("these workers are never cancelled")
+    pub fn check(self, detail: Detail, workers: &Workers) -> Outcome {
+        Session::new(detail).check(self, None, workers).expect("these workers are never cancelled")
     }
 }

@@ -13,11 +13,13 @@ pub struct Options {
     pub allow_coverage: bool,
     /// Makes recursion that is not known to terminate a warning, and its declaration unverified.
     pub allow_termination: bool,
+    /// Reports the holes of `partial` and `exercise` blocks too.
+    pub holes: bool,
 }
 
 impl Options {
     pub(super) fn policy(self) -> Policy {
-        let Options { strict, allow_coverage, allow_termination } = self;
+        let Options { strict, allow_coverage, allow_termination, .. } = self;
         Policy { strict, allow_coverage, allow_termination, ..Policy::default() }
     }
 }
@@ -28,12 +30,14 @@ pub(crate) struct Settings {
     pub dialect: Dialect,
     /// mdBook renames `README.md` to `index.md`.
     pub readme_is_index: bool,
+    /// Pages are made in spite of errors. The verdict stays what it is.
+    pub draft: bool,
 }
 
 impl Settings {
     /// Those of a book that sets nothing.
     pub fn new(options: Options) -> Self {
         let options = Options { strict: true, ..options };
-        Settings { options, dialect: Dialect::default(), readme_is_index: true }
+        Settings { options, dialect: Dialect::default(), readme_is_index: true, draft: false }
     }
 }

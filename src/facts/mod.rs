@@ -15,12 +15,6 @@ pub(crate) enum Detail {
     Everything,
 }
 
-impl From<bool> for Detail {
-    fn from(annotate: bool) -> Self {
-        if annotate { Detail::Everything } else { Detail::Verdicts }
-    }
-}
-
 /// Everything is in the order of checking, as far as the [`Detail`] asks for it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Facts {
@@ -83,6 +77,16 @@ pub(crate) struct Declaration {
     pub status: Status,
     /// Made between `begin_scratch` and `end_scratch`: no part of the signature.
     pub forgotten: bool,
+    /// Noted only where the policy asks for it, and not if it is huge.
+    pub fingerprint: Option<Vec<Node>>,
+}
+
+/// A node of a core type or kind, in prefix order and without the names of variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Node {
+    Declaration(DeclarationId),
+    /// Its sort, and an index or the number of its parts.
+    Other(&'static str, usize),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

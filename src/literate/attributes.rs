@@ -12,6 +12,15 @@ pub(crate) struct Attributes {
     pub partial: bool,
     pub eval: bool,
     pub rules: bool,
+    pub task: Option<Task>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Task {
+    /// Statements for the reader to prove. Such a block is also `partial` and `scratch`.
+    Exercise,
+    /// Proves the statements of an exercise. Such a block is also `fold`.
+    Solution,
 }
 
 /// What a block is to the signature.
@@ -29,7 +38,8 @@ pub(crate) enum Role {
 }
 
 const LANGUAGE: &str = "beluga";
-const NAMES: [&str; 8] = ["hidden", "fold", "ignore", "fail", "scratch", "partial", "eval", "rules"];
+const NAMES: [&str; 10] =
+    ["hidden", "fold", "ignore", "fail", "scratch", "partial", "eval", "rules", "exercise", "solution"];
 /// The codes that `fail=` may ask for.
 const REJECTIONS: [Code; 8] = [
     Code::Syntax,
@@ -42,7 +52,7 @@ const REJECTIONS: [Code; 8] = [
     Code::Limit,
 ];
 /// Pairs of which one would have no effect.
-const CONFLICTS: [(&str, &str); 8] = [
+const CONFLICTS: [(&str, &str); 15] = [
     ("ignore", "fail"),
     ("ignore", "scratch"),
     ("ignore", "partial"),
@@ -51,6 +61,13 @@ const CONFLICTS: [(&str, &str); 8] = [
     ("fail", "scratch"),
     ("fail", "eval"),
     ("fail", "rules"),
+    ("ignore", "exercise"),
+    ("ignore", "solution"),
+    ("fail", "exercise"),
+    ("fail", "solution"),
+    ("hidden", "exercise"),
+    ("partial", "solution"),
+    ("exercise", "solution"),
 ];
 
 /// The attributes of a Beluga block, or `None` for another language. After a slip, the block is taken as it was most
@@ -124,13 +141,16 @@ fn attributes(words: &[&str], fence: Span, problems: &mut Vec<Problem>) -> Attri
     if let Some((one, other)) = CONFLICTS.into_iter().find(|(one, other)| has(one) && has(other)) {
         refuse(format!("the attributes `{one}` and `{other}` exclude each other"), "remove one of them".to_owned());
     }
-    let roles = [("ignore", Role::Ignore), ("fail", Role::Fail(code)), ("scratch", Role::Scratch)];
+    let roles =
+        [("ignore", Role::Ignore), ("fail", Role::Fail(code)), ("scratch", Role::Scratch), ("exercise", Role::Scratch)];
+    let tasks = [("exercise", Task::Exercise), ("solution", Task::Solution)];
     Attributes {
         role: roles.into_iter().find(|(name, _)| has(name)).map_or(Role::Signature, |(_, role)| role),
         hidden: has("hidden"),
-        fold: has("fold"),
-        partial: has("partial"),
+        fold: has("fold") || has("solution"),
+        partial: has("partial") || has("exercise"),
         eval: has("eval"),
         rules: has("rules"),
+        task: tasks.into_iter().find(|(name, _)| has(name)).map(|(_, task)| task),
     }
 }

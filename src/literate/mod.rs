@@ -9,7 +9,7 @@ mod scan;
 
 use std::ops::Range;
 
-pub(crate) use attributes::{Attributes, Role};
+pub(crate) use attributes::{Attributes, Role, Task};
 pub(crate) use directive::Request;
 pub(crate) use helper::{escape_helpers, restore_escapes, unescape_helpers};
 pub(crate) use include::{Expansion, Includer};

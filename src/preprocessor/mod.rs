@@ -12,6 +12,7 @@ use mdbook_preprocessor::{Preprocessor, PreprocessorContext};
 
 pub use timing::time_phases;
 
+use crate::facts::Detail;
 use crate::host::{self, Disk, terminal};
 use crate::literate::unescape_helpers;
 use crate::project::{self, Pipeline};
@@ -38,13 +39,16 @@ impl Preprocessor for Beluga {
         let form = Form::wanted(renderer, &pipeline);
         let work = || check_and_render(root, config, renderer, &book, form);
         let outcome = terminal::with_progress("checking the book", || project::guarded(root, work));
-        let (contents, report) = outcome.unwrap_or_else(|report| Ok((Vec::new(), report)))?;
-        if !report.accepted() {
+        let (contents, report) = outcome.unwrap_or_else(|report| Ok((None, report)))?;
+        let Some(contents) = contents else {
             let report = placed_as_written(root, config, &book, report);
             terminal::print_diagnostics(&report);
             return Err(Error::msg(report.summary()));
-        }
+        };
         terminal::print_diagnostics(&report);
+        if !report.accepted() {
+            terminal::say(format!("making a draft of a book that is {}", report.summary()));
+        }
         if form != Form::Unchanged {
             // No `links` is left to take the escapes away.
             let is_after_links = pipeline.runs_before_us("links");
@@ -75,19 +79,20 @@ impl Form {
     }
 }
 
-/// The new content of each chapter, if the book is accepted.
+/// The new content of each chapter, if the book is accepted or a draft.
 fn check_and_render(
     root: &Path,
     config: &Config,
     renderer: &str,
     book: &Book,
     form: Form,
-) -> Result<(Vec<String>, Report), Refusal> {
+) -> Result<(Option<Vec<String>>, Report), Refusal> {
     let workers = &host::all_cores();
-    let check = || project::receive_book(Disk::reader(), root, config, book).check(true, workers);
+    let check = || project::receive_book(Disk::reader(), root, config, book).check(Detail::Everything, workers);
     let (mut outcome, grammar) = workers.beside(check, || (form == Form::Html).then(Grammar::load));
     site::spare_book(root, config, renderer, outcome.book.sources.paths())?;
-    let (contents, problems) = match (outcome.accepted(), grammar) {
+    let is_draft = outcome.place_remarks();
+    let (contents, problems) = match (outcome.accepted() || is_draft, grammar) {
         (false, _) => Default::default(),
         (true, Some(grammar)) => render::html(&outcome.book, &grammar, workers),
         (true, None) => (plain::chapters(&outcome.book), Vec::new()),
@@ -95,7 +100,7 @@ fn check_and_render(
     outcome.problems.extend(problems);
     let facts = &mut outcome.book.facts;
     host::discard((std::mem::take(&mut facts.occurrences), std::mem::take(&mut facts.states)));
-    Ok((contents, outcome.into_report()))
+    Ok(((outcome.accepted() || is_draft).then_some(contents), outcome.into_report()))
 }
 
 /// An earlier preprocessor moves lines. If the files as written have the same errors, those have the right places.
@@ -105,7 +110,7 @@ fn placed_as_written(root: &Path, config: &Config, book: &Book, received: Report
     }
     let check = || {
         let written = project::as_written(Disk::reader(), root, config, book)?;
-        Some(written.check(false, &host::all_cores()).into_report())
+        Some(written.check(Detail::Verdicts, &host::all_cores()).into_report())
     };
     match project::guarded(root, check) {
         Ok(Some(written)) if errors(&written).eq(errors(&received)) => written,

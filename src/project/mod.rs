@@ -18,7 +18,7 @@ pub(crate) use settings::TABLE;
 
 use crate::diagnostic::{Code, Problem};
 use crate::engine::{Manuscript, Options, is_list};
-use crate::facts::Facts;
+use crate::facts::{Detail, Facts};
 use crate::host::{self, Disk};
 use crate::report::Report;
 use crate::source::Reader;
@@ -33,7 +33,7 @@ pub fn check(path: impl AsRef<Path>, options: Options) -> io::Result<Report> {
     let mut report = Report::default();
     let workers = host::all_cores();
     for unit in units(path.as_ref())? {
-        let check = || unit.read(Disk::reader(), options).check(false, &workers).into_report();
+        let check = || unit.read(Disk::reader(), options).check(Detail::Verdicts, &workers).into_report();
         report.append(guarded(unit.path(), check).unwrap_or_else(|report| report));
     }
     Ok(report)

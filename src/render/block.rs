@@ -8,7 +8,7 @@ use super::page::{Detail, Page};
 use super::phrases::{self, Phrase};
 use crate::document::Block;
 use crate::facts::{DeclarationId, Evaluation, NameKind, ProofState, Status, Text};
-use crate::literate::Role;
+use crate::literate::{Role, Task};
 use crate::source::Span;
 
 /// A value of more bytes than this is collapsed, and its names are not marked up.
@@ -24,7 +24,10 @@ pub(super) fn write<'c>(page: &mut Page<'c>, listings: &mut Listings<'_, 'c>, bl
     let (catalog, attributes) = (page.catalog, block.attributes);
     let (class, notice) = match attributes.role {
         Role::Ignore => ("bel-block bel-ignore", Some("Not checked")),
+        Role::Fail(_) if block.errors.is_empty() => ("bel-block bel-fail", Some("Not rejected as it should be")),
         Role::Fail(_) => ("bel-block bel-fail", Some("Rejected by the checker")),
+        _ if attributes.task == Some(Task::Exercise) => ("bel-block bel-partial bel-exercise", Some("Exercise")),
+        _ if attributes.task == Some(Task::Solution) => ("bel-block bel-solution", Some("Solution")),
         _ if attributes.partial => ("bel-block bel-partial", Some("Partial: need not be verified")),
         Role::Scratch => ("bel-block", Some("Checked, then forgotten")),
         Role::Signature => ("bel-block", None),

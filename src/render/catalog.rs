@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::anchors::{self, Anchors};
 use crate::document::{CheckedBook, Continuity, Directive, PieceKind};
 use crate::facts::{Declaration, DeclarationId, Evaluation, Occurrence, Progress, ProofState};
+use crate::literate::Attributes;
 use crate::source::Span;
 
 pub(super) struct Catalog<'b> {
@@ -37,7 +38,7 @@ pub(super) struct Entry {
 pub(super) struct Origin {
     pub chapter: usize,
     pub text: Span,
-    pub partial: bool,
+    pub attributes: Attributes,
 }
 
 /// Where links to a declaration lead.
@@ -148,14 +149,14 @@ impl<'b> Catalog<'b> {
 
     fn find_origins(&mut self) {
         for (chapter, _, kind) in pieces(self.book) {
-            let (texts, partial) = match kind {
-                PieceKind::Block(block) => (std::slice::from_ref(&block.code), block.attributes.partial),
-                PieceKind::Directive(Directive::Load(files)) => (&files[..], false),
+            let (texts, attributes) = match kind {
+                PieceKind::Block(block) => (std::slice::from_ref(&block.code), block.attributes),
+                PieceKind::Directive(Directive::Load(files)) => (&files[..], Attributes::default()),
                 _ => continue,
             };
             for &text in texts {
                 for id in self.declared_in(text).to_vec() {
-                    self.entries[id.0 as usize].origin = Some(Origin { chapter, text, partial });
+                    self.entries[id.0 as usize].origin = Some(Origin { chapter, text, attributes });
                 }
             }
         }

@@ -7,6 +7,7 @@ mod anchors;
 mod assets;
 mod block;
 mod catalog;
+mod draft;
 mod graph;
 mod inference;
 mod lexical;
@@ -65,7 +66,7 @@ impl Writer<'_> {
         let catalog = self.catalog;
         let chapter = &catalog.book.chapters[number];
         let markdown = catalog.book.sources.text(chapter.markdown);
-        if chapter.pieces.is_empty() {
+        if chapter.pieces.is_empty() && catalog.book.draft.is_none() {
             return markdown.to_owned();
         }
         let headings = Headings::find(markdown, &chapter.pieces, anchors);
@@ -82,6 +83,8 @@ impl Writer<'_> {
         let mut page = Page::new(catalog, number);
         let shown = chapter.pieces.iter().filter_map(|piece| shown_code(catalog, piece));
         let mut listings = Listings::new(catalog, &mut self.highlighter, shown);
+        draft::write_banner(&mut page);
+        let banner = std::mem::take(&mut page.out);
         let mut copied = 0;
         for (index, piece) in chapter.pieces.iter().enumerate() {
             copy_prose(&mut page.out, copied, piece.bytes.start);
@@ -107,12 +110,13 @@ impl Writer<'_> {
                     }
                 }
             }
+            draft::write_remarks(&mut page);
         }
         copy_prose(&mut page.out, copied, markdown.len());
         // Ours comes as early as it can: the chapter may end inside a fence or a comment.
         let (table, content) = page.finish();
         let (header, content) = content.split_at(prose::front_matter(&content));
-        [header, self.assets, &table, "\n\n", content].concat()
+        [header, self.assets, &table, "\n\n", &banner, content].concat()
     }
 }
 

@@ -6,7 +6,9 @@ use super::catalog::Catalog;
 use super::markup::put;
 use super::page::{Detail, Page};
 use super::phrases::{self, Phrase};
+use crate::document::{Piece, PieceKind};
 use crate::facts::{DeclarationId, NameKind, Status};
+use crate::literate::Task;
 use crate::source::Span;
 
 /// Once a page is this long, the names inside its listed statements are no longer links.
@@ -70,29 +72,38 @@ fn write_entry(page: &mut Page, id: DeclarationId) {
 
 pub(super) fn write_trust(page: &mut Page) {
     let catalog = page.catalog;
-    let is_partial = |id| catalog.entry(id).origin.is_some_and(|origin| origin.partial);
+    let is_partial = |id| {
+        catalog.entry(id).origin.is_some_and(|origin| origin.attributes.partial && origin.attributes.task.is_none())
+    };
     let judged = catalog.all().filter(|(_, each)| each.kind != NameKind::Module);
     let listed = judged.filter(|(id, each)| !each.forgotten || is_partial(*id)).map(|(id, _)| id);
     let (verified, unverified): (Vec<_>, Vec<_>) =
         listed.partition(|id| catalog.declaration(*id).status == Status::Verified);
-    let exercises = unverified.iter().filter(|id| is_partial(**id)).count();
+    let partial = unverified.iter().filter(|id| is_partial(**id)).count();
     let mut unverified_count = phrases::count(unverified.len(), "declaration");
-    match exercises {
+    match partial {
         0 => {}
-        _ if exercises == unverified.len() => unverified_count.push_str(", all in partial blocks"),
-        _ => put!(&mut unverified_count, ", {exercises} of them in partial blocks"),
+        _ if partial == unverified.len() => unverified_count.push_str(", all in partial blocks"),
+        _ => put!(&mut unverified_count, ", {partial} of them in partial blocks"),
     }
     let mode = match catalog.book.strict {
         true => "Strict: outside partial blocks, an unverified declaration is an error",
         false => "Not strict: unverified declarations are allowed",
     };
-    let figures = [
+    let pieces = catalog.book.chapters.iter().flat_map(|chapter| &chapter.pieces);
+    let is_exercise = |piece: &&Piece| matches!(&piece.kind, PieceKind::Block(block) if block.attributes.task == Some(Task::Exercise));
+    let exercises = pieces.filter(is_exercise).count();
+    let mut figures = vec![
         ("Verified", "", phrases::count(verified.len(), "declaration")),
         ("Unverified", "", unverified_count),
         ("Mode", "", mode.to_owned()),
         ("Checker", "", concat!(env!("CARGO_PKG_NAME"), " ", env!("CARGO_PKG_VERSION")).to_owned()),
         ("SHA-256 of the code", "bel-code", hash(catalog)),
     ];
+    if exercises > 0 {
+        figures
+            .insert(2, ("Exercises", "", format!("{}, on which nothing rests", phrases::count(exercises, "exercise"))));
+    }
     page.frame("bel-trust", |page| {
         page.element("div", "bel-figures", |page| {
             for (label, class, figure) in &figures {

@@ -85,6 +85,10 @@ impl Sources {
         &text.as_str()[bytes]
     }
 
+    pub fn first_line(&self, span: Span) -> Span {
+        span.part(0..self.text(span).lines().next().map_or(0, str::len))
+    }
+
     /// An excerpt with no text yet, placed at the start of a span.
     pub fn excerpt_at(&self, span: Span) -> Excerpt {
         let (text, bytes) = self.find(span);

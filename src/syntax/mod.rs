@@ -8,6 +8,7 @@ mod parser;
 mod tests;
 mod token;
 pub(crate) mod tree;
+pub(crate) mod words;
 
 use bumpalo::Bump;
 

@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicBool;
 
 use fastrand::Rng;
 
+use crate::Severity;
 use crate::engine::{Manuscript, Options, Session, Settings};
 use crate::facts::Detail;
 use crate::source::{Buffers, Reader};
@@ -25,6 +26,34 @@ pub(super) fn book(chapters: &[&str], files: &[(&str, &str)]) -> Manuscript {
         manuscript.add_chapter("A chapter", root, Path::new(&format!("{number}.md")), (*text).to_owned());
     }
     manuscript
+}
+
+/// A chapter of blocks, each given as its attributes, a `|` and its code.
+pub(super) fn chapter(blocks: &[&str]) -> String {
+    let fenced = |block: &&str| {
+        let (attributes, code) = block.split_once('|').unwrap();
+        format!("```beluga {attributes}\n{code}\n```\n")
+    };
+    blocks.iter().map(fenced).collect()
+}
+
+/// The code and the message of each error of a book of one chapter.
+pub(super) fn errors(chapter: &str) -> Vec<String> {
+    let report = book(&[chapter], &[]).check(Detail::Verdicts, &Workers::default()).into_report();
+    let errors = report.diagnostics().iter().filter(|it| it.severity() == Severity::Error);
+    errors.map(|error| format!("{}: {}", error.code(), error.message())).collect()
+}
+
+#[track_caller]
+pub(super) fn accepts(blocks: &[&str]) {
+    assert_eq!(errors(&chapter(blocks)), [""; 0]);
+}
+
+/// With one error, which has these words.
+#[track_caller]
+pub(super) fn rejects(blocks: &[&str], words: &str) {
+    let errors = errors(&chapter(blocks));
+    assert!(matches!(&errors[..], [error] if error.contains(words)), "{errors:#?}");
 }
 
 fn cold(manuscript: Manuscript) -> String {

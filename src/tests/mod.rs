@@ -1,4 +1,6 @@
 //! Tests that need the crate's private items.
 
 mod engine;
+mod exercises;
 mod kernel;
+mod visibility;

@@ -4,6 +4,7 @@
 use bumpalo::Bump;
 
 use super::function::Member;
+use super::goal::hole_warning;
 use super::witness::{Call, Witness};
 use crate::diagnostic::Problem;
 use crate::elaborate::failure::{Elaborated, Failure, too_much_work};
@@ -67,9 +68,10 @@ impl<'p, 's> Place<'p, 's> {
         Desk { scratch, lasting }: &mut Desk<'s>,
         findings: &mut Findings,
         span: Span,
-        work: impl FnOnce(&mut Reconstruction<'_, 's>) -> Elaborated<T>,
+        mut work: impl FnMut(&mut Reconstruction<'_, 's>) -> Elaborated<T>,
     ) -> Option<T> {
         scratch.reset();
+        let known = findings.facts.states.len();
         let facts = self.annotate.then_some(&mut findings.facts);
         let mut reconstruction =
             Reconstruction::new((scratch, lasting), self.signature, self.scope, self.strengthen, facts);
@@ -80,6 +82,24 @@ impl<'p, 's> Place<'p, 's> {
         }
         findings.warnings.append(&mut reconstruction.warnings);
         findings.failures.append(&mut reconstruction.failures);
+        if reconstruction.has_hole() {
+            drop(reconstruction);
+            // A goal is one of the facts. Only a text that has one pays for them unasked.
+            let mut noted = Facts::default();
+            if !self.annotate {
+                scratch.reset();
+                let facts = Some(&mut noted);
+                let _ = work(&mut Reconstruction::new(
+                    (scratch, lasting),
+                    self.signature,
+                    self.scope,
+                    self.strengthen,
+                    facts,
+                ));
+            }
+            let states = if self.annotate { &findings.facts.states[known..] } else { &noted.states };
+            findings.warnings.extend(states.iter().filter(|state| state.is_hole).map(hole_warning));
+        }
         result.map_err(|failure| findings.failures.push(failure)).ok()
     }
 

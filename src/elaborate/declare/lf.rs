@@ -51,6 +51,8 @@ impl<'s> Checker<'s> {
             _ => None,
         };
         self.log.report(message.map_or(Ok(()), |message| Err(ill_typed(written.span, message).into())))?;
+        let growth = ty.target().and_then(|family| self.refuse_growth(family, written.span));
+        self.log.report(growth.map_or(Ok(()), |problem| Err(problem.into())))?;
         // Waiting bodies must see the subordination of their own place.
         if self.signature.would_nest_closed(ty) {
             self.check_bodies();

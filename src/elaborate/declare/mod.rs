@@ -3,6 +3,7 @@
 mod bodies;
 mod data;
 mod function;
+mod goal;
 mod lf;
 mod pragma;
 mod query;
@@ -42,6 +43,7 @@ impl<'s> Checker<'s> {
             uses: Vec::new(),
             status: Status::Unverified(Reason::Rejected, name.span),
             forgotten: self.set_aside.is_some(),
+            fingerprint: None,
         });
         if self.detail == Detail::Everything {
             let subject = Subject::Declaration(DeclarationId(id.0));
@@ -74,7 +76,7 @@ impl<'s> Checker<'s> {
     fn reconstruct<T>(
         &mut self,
         span: Span,
-        work: impl FnOnce(&mut Reconstruction<'_, 's>) -> Elaborated<T>,
+        work: impl FnMut(&mut Reconstruction<'_, 's>) -> Elaborated<T>,
     ) -> Option<T> {
         let mut findings = Findings::default();
         let place = Place::new(&self.signature, self.scopes.globals.now(), self.scopes.file.pragmas, self.detail);

@@ -15,6 +15,11 @@ impl Checker<'_> {
         }
         let (mut chain, mut last) = (Vec::new(), id);
         let (reason, place) = loop {
+            // One error answers for all that rests on its cause.
+            if self.ledger.refused.contains(&last) {
+                self.ledger.refused.insert(id);
+                return;
+            }
             chain.push(self.ledger.get(last));
             match self.ledger.status(&self.signature, last) {
                 Status::Verified => return,
@@ -55,5 +60,6 @@ impl Checker<'_> {
                 .note(format!("`{}`", names.join("` uses `")))
         };
         self.log.push(problem);
+        self.ledger.refused.insert(id);
     }
 }

@@ -166,6 +166,10 @@ impl<'a, 's> Reconstruction<'a, 's> {
         if self.strengthen { LIKELY_RELEVANT } else { Reach::WHOLE }
     }
 
+    pub fn has_hole(&self) -> bool {
+        !self.holes.is_empty()
+    }
+
     pub fn is_exhausted(&self) -> bool {
         self.store.terms.is_exhausted() || self.out.is_exhausted()
     }

@@ -5,13 +5,19 @@ use std::path::Path;
 use bumpalo::Bump;
 
 use crate::diagnostic::Problem;
-use crate::elaborate::{Checker, Policy, Snapshot};
+use crate::elaborate::{Checker, Claims, Policy, Snapshot};
 use crate::facts::Detail;
 use crate::kernel::*;
 use crate::syntax::{parse, tree};
 use crate::workers::Workers;
 
-const STRICT: Policy = Policy { strict: true, allow_coverage: false, allow_termination: false, show_values: false };
+const STRICT: Policy = Policy {
+    strict: true,
+    allow_coverage: false,
+    allow_termination: false,
+    show_values: false,
+    note_fingerprints: false,
+};
 
 pub struct Session<'s> {
     arena: &'s Bump,
@@ -69,7 +75,7 @@ impl<'s> Session<'s> {
             _ => None,
         };
         let functions = (first..self.checker.symbols().len() as u32).map(Global).filter_map(function).collect();
-        self.checker.end_scratch();
+        self.checker.end_scratch(Claims::Dropped);
         (problems, functions)
     }
 
