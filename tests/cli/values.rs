@@ -27,13 +27,13 @@ fn a_call_by_subsumption_runs_on_the_context_without_its_extra_entries() {
     let code = "rec copy : {g:poor} [g |- tm] -> [g |- tm] * [ |- tm] = / total / mlam g => fn m => case [g] of \
                 | [] => (m, [ |- c]) | [h, x:tm] => ([h, x:tm |- app x x], [ |- app c c]);\
                 rec wide : {g:mixed} [g |- tm] -> [g |- tm] * [ |- tm] = / total / mlam g => fn m => copy [g] m;\n";
-    let calls = "let none = wide [j:junk] [j:junk |- c];\nlet some = wide [y:tm, j:junk] [y:tm, j:junk |- y];\n";
+    let calls = "let none = wide [j:junk] [j:junk |- c];\nlet one = wide [y:tm, j:junk] [y:tm, j:junk |- y];\n";
     let project = Project::book("", &[&(block("", &format!("{TERMS}{code}")) + &block(",eval", calls))]);
     project.run(&["build"]).exits(0);
     let page = project.read("book/index.html");
     let text: String = page.split('<').filter_map(|part| Some(part.split_once('>')?.1)).collect();
     assert!(text.contains("none = ([j:junk ⊢ c], [⊢ c])"), "{text}");
-    assert!(text.contains("some = ([y:tm, j:junk ⊢ app y y], [⊢ app c c])"), "{text}");
+    assert!(text.contains("one = ([y:tm, j:junk ⊢ app y y], [⊢ app c c])"), "{text}");
 }
 
 #[test]
