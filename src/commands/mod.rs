@@ -2,6 +2,7 @@
 
 mod build;
 mod check;
+mod fix;
 mod import;
 mod init;
 mod output;
@@ -26,6 +27,7 @@ Examples:
   mdbook-beluga init my-book                     Make a small working book
   mdbook-beluga build my-book                    Check it, and write its site to my-book/book
   mdbook-beluga check --strict sources.cfg       Require every declaration to be verified
+  mdbook-beluga fix sources.cfg                  Mend old syntax and mechanical slips
   mdbook-beluga import proof.bel --out my-book   Turn a development into a book
   mdbook-beluga tangle my-book --out proofs      Write a book's code as plain Beluga
 
@@ -60,6 +62,18 @@ enum Command {
         #[command(flatten)]
         allow: Allow,
         /// What to check; each path has a signature of its own
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+    },
+    /// Apply the mends that are certain, which also brings the syntax of Beluga 1.0 forward
+    #[command(after_help = "Examples:\n  mdbook-beluga fix --dry-run sources.cfg\n  mdbook-beluga fix my-book")]
+    Fix {
+        /// Print a diff to standard output, and change nothing
+        #[arg(long)]
+        dry_run: bool,
+        #[command(flatten)]
+        allow: Allow,
+        /// What to mend, as for check
         #[arg(required = true, value_name = "PATH")]
         paths: Vec<PathBuf>,
     },
@@ -165,6 +179,7 @@ pub fn run_command_line() -> ExitCode {
         Some(Command::Check { strict, json, holes, allow, paths }) => {
             check::run(&paths, Options { holes, ..allow.options(strict) }, json)
         }
+        Some(Command::Fix { dry_run, allow, paths }) => fix::run(&paths, allow.options(false), dry_run),
         Some(Command::Build { book, dest_dir, draft }) => build::run(&book, dest_dir.as_deref(), draft),
         Some(Command::Tangle { book, out }) => tangle::run(&book, &out),
         Some(Command::Init { dir }) => init::run(&dir),

@@ -15,6 +15,7 @@ use crate::document::CheckedBook;
 use crate::literate::{Attributes, Role, Task};
 use crate::report::Report;
 use crate::source::Span;
+use crate::syntax::dated;
 
 #[derive(Debug)]
 pub(crate) struct Outcome {
@@ -107,6 +108,7 @@ impl Manuscript {
         if let Some(gap) = self.reader.gap {
             problems.retain(|it| it.unbound.is_none() || (it.code != Code::Book && position(it.span) < position(gap)));
         }
+        dated::offer_mends(&script.texts(), &mut problems);
         problems.extend(visibility::judge(sources, drafts, &chapters, &mut findings.facts));
         problems.extend(self.reader.problems);
         let is_rejected = problems.iter().any(|problem| problem.severity == Severity::Error);

@@ -120,6 +120,19 @@ impl Script {
         }
     }
 
+    /// All its code, with that of each passage before that of its asides.
+    pub(super) fn texts(&self) -> Vec<(Span, &str)> {
+        let mut texts = Vec::new();
+        for passage in &self.passages {
+            let asides = passage.stops.iter().filter_map(|stop| match &stop.errand {
+                Errand::Aside(_, code) => Some(code),
+                _ => None,
+            });
+            texts.extend([&passage.code].into_iter().chain(asides).map(|code| (code.span, code.text.as_str())));
+        }
+        texts
+    }
+
     pub(super) fn end(&self) -> Position {
         Position::before(self.passages.len())
     }

@@ -8,7 +8,7 @@ use crate::project::{NAT, Project, Run, UNBOUND, block};
 fn help_has_examples_and_version_has_the_version() {
     let project = Project::new(&[]);
     project.run(&["--help"]).exits(0).says("mdbook-beluga init my-book");
-    for command in ["check", "build", "tangle", "init", "import"] {
+    for command in ["check", "fix", "build", "tangle", "init", "import"] {
         project.run(&[command, "--help"]).exits(0).says(&format!("\n  mdbook-beluga {command} "));
     }
     assert_eq!(project.run(&["--version"]).stdout, concat!("mdbook-beluga ", env!("CARGO_PKG_VERSION"), "\n"));

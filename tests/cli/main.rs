@@ -2,8 +2,10 @@
 
 mod authoring;
 mod commands;
+mod dated;
 mod encodings;
 mod errors;
+mod fix;
 mod fuzz;
 mod import;
 mod limits;

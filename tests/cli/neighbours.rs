@@ -1,5 +1,8 @@
 //! Beside other preprocessors and back ends. Those with no release for mdBook 0.5 have a stand-in here.
 
+use std::io::Write;
+use std::process::Command;
+
 use mdbook_beluga::Beluga;
 use mdbook_driver::MDBook;
 use mdbook_preprocessor::book::Book;
@@ -185,4 +188,23 @@ fn an_imported_comment_includes_nothing() {
     let page = project.read("b/book/print.html");
     assert!(!page.contains("CLASSIFIED"));
     assert_eq!(page.matches("secret.txt").count(), 2 * helpers.len());
+}
+
+#[test]
+fn the_real_katex_sets_formulas_and_leaves_code_alone() {
+    if Command::new("mdbook-katex").arg("--version").output().is_err() {
+        assert!(std::env::var_os("MDBOOK_BELUGA_REQUIRE_MDBOOK").is_none(), "mdbook-katex is not on the PATH");
+        std::io::stderr().write_all(b"skipped: mdbook-katex is not on the PATH\n").unwrap();
+        return;
+    }
+    let code = "schema ctx = nat;\nrec f : (g:ctx) (h:ctx) {$S:$[h |- g]} [g |- nat] -> [h |- nat] =\n\
+                / total / mlam $S => fn m => let [_ |- M] = m in [_ |- M[$S]];\n";
+    let text = format!("Before $x + y$.\n\n{}\nAfter $a + b$ and [`f`].\n", block("", &format!("{NAT}{code}")));
+    for order in ["", "after = ['links']", "before = ['beluga']"] {
+        let project = Project::book(&format!("[preprocessor.katex]\nno-css = true\n{order}"), &[&text]);
+        project.run(&["build"]).exits(0);
+        let page = project.read("book/1.html");
+        assert_eq!(page.matches("<span class=\"katex\">").count(), 2, "{order}");
+        assert!(page.contains("id=\"f\"") && !page.contains("katex-error"), "{order}");
+    }
 }

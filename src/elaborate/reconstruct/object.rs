@@ -3,6 +3,7 @@
 use super::equate::Claim;
 use super::names::Meaning;
 use super::{BoxState, ContextHead, Reconstruction, Variable};
+use crate::diagnostic::{Certainty, Mend};
 use crate::elaborate::failure::{Elaborated, Failure, ill_typed};
 use crate::facts::NameKind;
 use crate::kernel::*;
@@ -195,7 +196,9 @@ impl<'a, 's> Reconstruction<'a, 's> {
             (_, MetaType::Context(_)) => ("not a context", "a context is written without a turnstile, as in `[g]`"),
             _ => ("a substitution", "a term is written `[g ⊢ …]`, without `$`"),
         };
-        self.unfit(written.span, &format!("this is {found}"), |printer| printer.meta_type(ty)).help(help).into()
+        let mut problem = self.unfit(written.span, &format!("this is {found}"), |printer| printer.meta_type(ty));
+        problem.mends.extend(mend_of_sort(written, ty));
+        problem.help(help).into()
     }
 
     /// What stands after the turnstile, in the elaborated context of `ty`.
@@ -315,4 +318,22 @@ fn may_have_type<'a>(store: &mut Store<'a>, variable: Base<'a>, whole: Type<'a>,
 fn untyped(name: Name<'_>) -> Failure {
     let problem = ill_typed(name.span, format!("the type of `{}` cannot be inferred here", name.text));
     problem.help(format!("write `{}:…`", name.text)).into()
+}
+
+/// The marks that a box of this type has, and that older releases of Beluga did without.
+fn mend_of_sort(written: &tree::Object, ty: MetaType) -> Option<Mend> {
+    let certain_if = |is_certain| if is_certain { Certainty::Certain } else { Certainty::Likely };
+    match (written.kind, ty) {
+        (ObjectKind::Term(term), MetaType::Subst { .. }) => {
+            let is_blank = matches!(term.kind, tree::TermKind::Blank);
+            let mend = Mend::new(certain_if(is_blank), "box it as a substitution").before(written.span, "$");
+            Some(if is_blank { mend.replace(term.span, "$_") } else { mend })
+        }
+        (ObjectKind::Context, MetaType::Term(context, _)) => {
+            let term = written.context.head.filter(|_| written.context.entries.is_empty())?;
+            let is_closed = matches!(context, Context::Empty) && !term.text.starts_with(char::is_lowercase);
+            Some(Mend::new(certain_if(is_closed), "box it as a closed term").before(term.span, "|- "))
+        }
+        _ => None,
+    }
 }
