@@ -14,7 +14,7 @@ pub const GROWTHS: [Growth; 4] = [
 ];
 
 /// Eight declarations: a calculus, and proofs by induction under binders and on derivations.
-fn development(number: usize) -> String {
+pub fn development(number: usize) -> String {
     "LF tp@ : type = | base@ : tp@ | arr@ : tp@ -> tp@ -> tp@;
 LF tm@ : type = | app@ : tm@ -> tm@ -> tm@ | lam@ : tp@ -> (tm@ -> tm@) -> tm@;
 LF oft@ : tm@ -> tp@ -> type =

@@ -1,10 +1,12 @@
-//! Times each phase, and the preprocessor as a whole process, on the case study and on generated books.
+//! Times each phase, and the preprocessor as a whole process, on the case study and on generated books. Then times
+//! the whole build of a large one.
 //!
-//! An argument keeps only the rows whose name contains it.
+//! An argument keeps only the rows whose name contains it. One that names a `.bel` or `.cfg` file times its build.
 
 #[path = "../common/mod.rs"]
 mod common;
 mod generate;
+mod large;
 
 use std::error::Error;
 use std::fs::{self, File};
@@ -47,6 +49,10 @@ fn row(name: &str, root: &Path, runs: usize, whole: &Cost, is_first: bool) -> Fa
 
 fn main() -> Fallible<()> {
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with("--")).unwrap_or_default();
+    if Path::new(&filter).is_file() {
+        println!("{}\n{}", large::HEADER, large::row(&filter, Path::new(&filter))?);
+        return Ok(());
+    }
     let mut books = vec![("The case study".to_owned(), Path::new(env!("CARGO_MANIFEST_DIR")).join("book"), 21)];
     for (what, sizes, chapters) in generate::GROWTHS {
         for (size, runs) in sizes.into_iter().zip([21, 11, 5]) {
@@ -58,6 +64,12 @@ fn main() -> Fallible<()> {
     books.retain(|(name, ..)| name.contains(&filter));
     // The processes come first: a child's peak memory counts what its parent has held.
     let wholes = books.iter().map(|(_, root, runs)| time_preprocessor(root, *runs)).collect::<Fallible<Vec<_>>>()?;
+    let is_wanted = large::GENERATED.contains(&filter);
+    let large = is_wanted.then(|| large::row(large::GENERATED, &large::write_development()?)).transpose()?;
     let mut rows = books.iter().zip(&wholes).enumerate();
-    rows.try_for_each(|(position, ((name, root, runs), whole))| row(name, root, *runs, whole, position == 0))
+    rows.try_for_each(|(position, ((name, root, runs), whole))| row(name, root, *runs, whole, position == 0))?;
+    if let Some(row) = large {
+        println!("\n{}\n{row}", large::HEADER);
+    }
+    Ok(())
 }

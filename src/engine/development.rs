@@ -9,6 +9,11 @@ const MAX_LIST_DEPTH: usize = 64;
 
 /// The text of a file, or those of all that it lists. `request` is the place that names the file.
 pub(crate) fn gather(reader: &mut Reader, path: &Path, request: Option<Span>) -> Vec<Span> {
+    gather_with_lists(reader, path, request).into_iter().map(|(text, _)| text).collect()
+}
+
+/// Each text with the `.cfg` files through which it came, the outermost first.
+pub(crate) fn gather_with_lists(reader: &mut Reader, path: &Path, request: Option<Span>) -> Vec<(Span, Vec<PathBuf>)> {
     let mut gatherer = Gatherer { reader, open_lists: Vec::new(), texts: Vec::new() };
     gatherer.add(path, request);
     gatherer.texts
@@ -25,7 +30,7 @@ pub(crate) fn is_list(path: &Path) -> bool {
 struct Gatherer<'r> {
     reader: &'r mut Reader,
     open_lists: Vec<PathBuf>,
-    texts: Vec<Span>,
+    texts: Vec<(Span, Vec<PathBuf>)>,
 }
 
 impl Gatherer<'_> {
@@ -40,7 +45,7 @@ impl Gatherer<'_> {
             if is_list(path) {
                 return self.add_list(path, text);
             }
-            self.texts.push(text);
+            self.texts.push((text, self.open_lists.clone()));
             Ok(())
         });
         if let Err(failure) = added {

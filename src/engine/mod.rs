@@ -14,7 +14,7 @@ mod settings;
 mod settler;
 mod visibility;
 
-pub(crate) use development::{gather, has_extension, is_list};
+pub(crate) use development::{gather, gather_with_lists, has_extension, is_list};
 pub(crate) use manuscript::Manuscript;
 pub(crate) use outcome::{Outcome, Part};
 pub use settings::Options;

@@ -1,6 +1,7 @@
 //! The preprocessor that mdBook runs.
 
 mod plain;
+mod shared;
 mod timing;
 
 use std::path::Path;
@@ -16,7 +17,7 @@ use crate::facts::Detail;
 use crate::host::{self, Disk, terminal};
 use crate::literate::unescape_helpers;
 use crate::project::{self, Pipeline};
-use crate::render::{self, Grammar};
+use crate::render::{self, Grammar, SitePlan};
 use crate::site::{self, Refusal};
 use crate::{Diagnostic, Report, Severity};
 
@@ -48,6 +49,9 @@ impl Preprocessor for Beluga {
         terminal::print_diagnostics(&report);
         if !report.accepted() {
             terminal::say(format!("making a draft of a book that is {}", report.summary()));
+        }
+        if renderer == "html" {
+            shared::refresh(root, &shared::listed(config))?;
         }
         if form != Form::Unchanged {
             // No `links` is left to take the escapes away.
@@ -92,9 +96,11 @@ fn check_and_render(
     let (mut outcome, grammar) = workers.beside(check, || (form == Form::Html).then(Grammar::load));
     site::spare_book(root, config, renderer, outcome.book.sources.paths())?;
     let is_draft = outcome.place_remarks();
+    let parents = book.chapters().map(|chapter| &chapter.parent_names[..]).collect();
+    let plan = SitePlan { parents, shared: &shared::listed(config) };
     let (contents, problems) = match (outcome.accepted() || is_draft, grammar) {
         (false, _) => Default::default(),
-        (true, Some(grammar)) => render::html(&outcome.book, &grammar, workers),
+        (true, Some(grammar)) => render::html(&outcome.book, &plan, &grammar, workers),
         (true, None) => (plain::chapters(&outcome.book), Vec::new()),
     };
     outcome.problems.extend(problems);

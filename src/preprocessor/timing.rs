@@ -7,7 +7,7 @@ use crate::engine::Options;
 use crate::facts::Detail;
 use crate::host::{self, Disk};
 use crate::project;
-use crate::render::{self, Grammar};
+use crate::render::{self, Grammar, SitePlan};
 
 /// How long each step takes on a book, by name. `None` if the book is rejected.
 ///
@@ -23,7 +23,9 @@ pub fn time_phases(root: &Path) -> Option<[(&'static str, Duration); 5]> {
         let (book, arena) = (&outcome.book, bumpalo::Bump::new());
         let parse = |&code| drop(crate::syntax::parse(&arena, book.sources.text(code), 0));
         let ((), parse) = timed(|| book.code.iter().for_each(parse));
-        let (_, render) = outcome.accepted().then(|| timed(|| render::html(book, &Grammar::load(), workers)))?;
+        let (_, render) = outcome
+            .accepted()
+            .then(|| timed(|| render::html(book, &SitePlan::default(), &Grammar::load(), workers)))?;
         Some([("read", read), ("parse", parse), ("check", check), ("check, annotating", annotate), ("render", render)])
     };
     project::guarded(root, work).ok()?

@@ -40,7 +40,22 @@ pub(crate) enum Asset {
 impl Asset {
     pub const ALL: [Asset; 2] = [Asset::Style, Asset::Script];
 
-    pub fn text(self) -> String {
+    /// Tells our file from one of the author's. Books hold it, so it never changes.
+    pub const FILE_HEADER: &str = "/* Written by mdbook-beluga, which replaces this file when it builds the book. */";
+
+    /// What a book calls it in `additional-css` or `additional-js`, so that no chapter need carry it.
+    pub fn file_name(self) -> &'static str {
+        match self {
+            Asset::Style => "mdbook-beluga.css",
+            Asset::Script => "mdbook-beluga.js",
+        }
+    }
+
+    pub fn file_text(self) -> String {
+        format!("{}\n{}\n", Self::FILE_HEADER, self.text())
+    }
+
+    fn text(self) -> String {
         match self {
             Asset::Style => join(STYLE, ""),
             Asset::Script => format!("(() => {{\n\"use strict\";\n{}\n}})();", join(SCRIPT, "\n")),

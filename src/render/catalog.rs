@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::SitePlan;
 use super::anchors::{self, Anchors};
 use crate::document::{CheckedBook, Continuity, Directive, PieceKind};
 use crate::facts::{Declaration, DeclarationId, Evaluation, Occurrence, Progress, ProofState};
@@ -10,6 +11,7 @@ use crate::source::Span;
 
 pub(super) struct Catalog<'b> {
     pub book: &'b CheckedBook,
+    pub plan: &'b SitePlan<'b>,
     pub continuity: Continuity<'b>,
     entries: Vec<Entry>,
     /// These four are in the order of their spans.
@@ -62,10 +64,11 @@ enum Showing {
 }
 
 impl<'b> Catalog<'b> {
-    pub fn new(book: &'b CheckedBook) -> Self {
+    pub fn new(book: &'b CheckedBook, plan: &'b SitePlan<'b>) -> Self {
         let facts = &book.facts;
         let mut catalog = Catalog {
             book,
+            plan,
             continuity: Continuity::new(book),
             entries: facts.declarations.iter().map(|_| Entry::default()).collect(),
             declarations: (0..).map(DeclarationId).take(facts.declarations.len()).collect(),

@@ -1,7 +1,7 @@
 //! From a checked book to the Markdown and HTML of its pages.
 //!
 //! Each piece of a chapter is replaced by one line of HTML. The style sheet and the script travel inside the chapter,
-//! so that a book installs nothing.
+//! so that a book installs nothing, unless the book has them as files.
 
 mod anchors;
 mod assets;
@@ -9,17 +9,18 @@ mod block;
 mod catalog;
 mod draft;
 mod graph;
+mod index;
 mod inference;
 mod lexical;
 mod listing;
 mod markup;
 mod math;
-mod overview;
 mod page;
 mod phrases;
 mod popups;
 mod prose;
 mod table;
+mod trust;
 
 use rustc_hash::FxHashSet;
 
@@ -36,14 +37,29 @@ use crate::document::{CheckedBook, Directive, Piece, PieceKind};
 use crate::source::Span;
 use crate::workers::Workers;
 
+/// What mdBook knows of the site.
+#[derive(Default)]
+pub(crate) struct SitePlan<'p> {
+    /// For each chapter, the titles above it in the table of contents, the outermost first.
+    pub parents: Vec<&'p [String]>,
+    /// What mdBook adds to every page, so that no chapter need carry it.
+    pub shared: &'p [Asset],
+}
+
 /// The new content of each chapter, for mdBook's `html` renderer. An error among the problems fails the build.
-pub(crate) fn html(book: &CheckedBook, grammar: &Grammar, workers: &Workers) -> (Vec<String>, Vec<Problem>) {
-    let catalog = Catalog::new(book);
+pub(crate) fn html(
+    book: &CheckedBook,
+    plan: &SitePlan,
+    grammar: &Grammar,
+    workers: &Workers,
+) -> (Vec<String>, Vec<Problem>) {
+    let catalog = Catalog::new(book, plan);
     let mut anchors = vec![FxHashSet::default(); book.chapters.len()];
     for home in catalog.all().filter_map(|(id, _)| catalog.entry(id).home.as_ref()) {
         anchors[home.chapter].extend([&home.anchor].into_iter().chain(&home.alias).map(String::as_str));
     }
-    let (catalog, anchors, assets) = (&catalog, &anchors, &Asset::ALL.map(Asset::element).concat());
+    let carried = Asset::ALL.into_iter().filter(|asset| !plan.shared.contains(asset));
+    let (catalog, anchors, assets) = (&catalog, &anchors, &carried.map(Asset::element).collect::<String>());
     let worker = || {
         let mut writer = Writer { catalog, highlighter: Highlighter::new(grammar), assets, problems: Vec::new() };
         move |number| (writer.chapter(number, &anchors[number]), std::mem::take(&mut writer.problems))
@@ -123,15 +139,15 @@ impl Writer<'_> {
 fn write_directive<'c>(page: &mut Page<'c>, listings: &mut Listings<'_, 'c>, directive: &Directive) {
     let catalog = page.catalog;
     match *directive {
-        Directive::Load(ref files) => overview::write_load(page, files),
+        Directive::Load(ref files) => index::write_load(page, files),
         Directive::Show(id) => block::write_excerpt(page, listings, id, catalog.declaration(id).span),
         Directive::Type(id) => block::write_excerpt(page, listings, id, catalog.declaration(id).statement_span),
         Directive::Rules(id) => {
             page.frame("bel-figure", |page| inference::write_rules(page, &catalog.entry(id).members))
         }
         Directive::Graph(root) => graph::write(page, root),
-        Directive::Index => overview::write_index(page),
-        Directive::Trust => overview::write_trust(page),
+        Directive::Index => index::write_index(page),
+        Directive::Trust => trust::write(page),
     }
 }
 

@@ -12,10 +12,11 @@ fn comments_become_prose_and_their_headings_chapters() {
         "%{{{{\n    # Numbers *&* more\n\n    See [`nat`].\n}}}}%\n{NAT}\n%{{{{ ## One }}}}%\nlet one : [ |- nat] = ?;\n"
     ));
     let summary = "# Summary\n\n- [Numbers \\& more](01-numbers-more.md)\n  - [One](02-one.md)\n";
-    assert_eq!(project.read("out/src/SUMMARY.md"), summary);
+    let appendices = "\n---\n\n[Index](declarations.md)\n[What is verified](trust.md)\n";
+    assert_eq!(project.read("out/src/SUMMARY.md"), [summary, appendices].concat());
     let first = format!("# Numbers *&* more\n\nSee [`nat`].\n\n```beluga\n{NAT}```\n");
     assert_eq!(project.read("out/src/01-numbers-more.md"), first);
-    project.expect("out", &[]).says("3 verified, 1 unverified");
+    project.expect("out", &["warning hole out/src/02-one.md:4"]).says("3 verified, 1 unverified");
     project.run(&["build", "out"]).exits(0);
 }
 
@@ -54,6 +55,61 @@ fn chapters_are_cut_only_where_a_file_may_end() {
     imported(&format!("--coverage\n{NAT}{cut}{partial}")).run(&["check", "out"]).exits(1).says("error[coverage]");
     imported(&format!("LF p : type =\n{cut}| a : p;\n")).expect("out", &["syntax out/src/01-my-proof.md:5"]);
     imported(&format!("LF p : type = (;\n{cut}{NAT}")).expect("out", &["syntax out/src/01-my-proof.md:4"]);
+}
+
+#[test]
+fn chapters_nest_by_list_and_by_folder_and_have_telling_titles() {
+    let family = "LF a : type = ;\n";
+    let project = Project::new(&[
+        ("my_calculus/all.cfg", "% Of MyLogic.\nrun/first.cfg\nrun/mylogic.cfg\n"),
+        ("my_calculus/run/first.cfg", "../defs/1_definitions.bel\n../defs/tp.bel\n../lemmas/subst/main.bel\n"),
+        ("my_calculus/run/mylogic.cfg", "../defs/tp.bel\n../lemmas/a/b/x.bel\n../lemmas/a/b/y.bel\n"),
+        ("my_calculus/defs/1_definitions.bel", &format!("% A family.\n{family}")),
+        ("my_calculus/defs/tp.bel", &format!("%=======%\n% 2. Types\n%=======%\n\n{family}")),
+        ("my_calculus/lemmas/subst/main.bel", family),
+        ("my_calculus/lemmas/a/b/x.bel", &format!("% The whole work:\n% Sec 2.1: Soundness\n\n{family}")),
+        ("my_calculus/lemmas/a/b/y.bel", &format!("%%% Syntax\n{family}\n%%% Semantics\n{family}")),
+    ]);
+    project.run(&["import", "my_calculus/all.cfg", "--out", "out"]).exits(0);
+    let summary = project.read("out/src/SUMMARY.md");
+    let expected = [
+        "- [First]()",
+        "  - [Defs]()",
+        "    - [Definitions](01-1-definitions.md)",
+        "    - [Types (first)](02-tp.md)",
+        "  - [Subst](03-main.md)",
+        "- [Mylogic]()",
+        "  - [Types (mylogic)](04-tp.md)",
+        "  - [Lemmas / A / B]()",
+        "    - [Soundness](05-x.md)",
+        "    - [Y](06-y.md)",
+    ];
+    assert_eq!(summary.lines().filter(|line| line.contains("- [")).collect::<Vec<_>>(), expected);
+    assert!(project.read("out/book.toml").contains("title = \"My calculus\""));
+    let block = format!("```beluga\n{family}```\n");
+    assert_eq!(project.read("out/src/02-tp.md"), format!("# Types\n\n{block}"));
+    assert_eq!(project.read("out/src/06-y.md"), format!("# Y\n\n## Syntax\n\n{block}\n## Semantics\n\n{block}"));
+}
+
+#[test]
+fn a_long_file_is_cut_at_its_own_sections_and_keeps_its_code_and_its_verdict() {
+    let proofs = |name: &str| -> String {
+        let proof = |n| format!("% Lemma {n}\nrec {name}{n} : [ |- nat] -> [ |- nat] = / total / fn x => x;\n\n");
+        (0..110).map(proof).collect()
+    };
+    let partial = UNCOVERED.replace("/ total /", "");
+    let [first, second] = ["f", "g"].map(proofs);
+    let code = format!("--coverage\n{NAT}\n{first}%---- Later ----%\n\n{second}{}{partial}", proofs("h"));
+    let project = imported(&code);
+    project.run(&["check", "out"]).exits(1).says("error[coverage]").says("1 error");
+    let summary = project.read("out/src/SUMMARY.md");
+    let expected =
+        "- [My proof](01-my-proof.md)\n  - [Later](02-my-proof.md)\n  - [My proof, part 3](03-my-proof.md)\n";
+    assert!(summary.contains(expected), "{summary}");
+
+    let chapters = ["01", "02", "03"].map(|number| project.read(&format!("out/src/{number}-my-proof.md"))).concat();
+    let is_code = |line: &&str| !line.is_empty() && !["#", "```", "--", "%-"].iter().any(|it| line.starts_with(it));
+    assert!(chapters.lines().filter(is_code).eq(code.lines().filter(is_code)));
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod behaviour;
 mod browser;
 mod continuity;
 mod files;
+mod large;
 mod neighbours;
 mod site;
 mod wrapping;
