@@ -9,7 +9,7 @@ const CHANGED: &str = "does not state what the exercise does";
 
 #[test]
 fn an_exercise_is_forgotten_and_its_solution_stays() {
-    let user = "|let same = sym [ |- refl : eq z z];";
+    let user = "|let same : [ |- eq z z] = sym [ |- refl];";
     rejects(&[NAT, EXERCISE, user], "scope");
     accepts(&[NAT, EXERCISE, &format!("solution|rec sym : [ |- eq A B] -> [ |- eq B A] {PROOF}"), user]);
     accepts(&[NAT, EXERCISE, &format!("solution scratch|rec flip : [ |- eq M N] -> [ |- eq N M] {PROOF}")]);

@@ -72,12 +72,22 @@ fn a_declaration_runs_over_blocks_but_not_over_chapters() {
 
 #[test]
 fn only_partial_blocks_may_be_unverified_in_a_strict_book() {
-    book("", &block("", HOLE)).expect(".", &["trust src/2.md:2"]);
+    book("", &block("", HOLE)).expect(".", &["warning hole src/2.md:2", "trust src/2.md:2"]);
     book("", &block(",partial", HOLE)).expect(".", &[]).says("3 verified, 1 unverified");
     book("", &(block(",partial", HOLE) + &block("", "let user = hole;\n"))).expect(".", &["trust src/2.md:5"]);
     let lenient = book("strict = false", &block("", HOLE));
-    lenient.expect(".", &[]);
-    assert_eq!(lenient.check(&["--strict", "."]), ["trust src/2.md:2"]);
+    lenient.expect(".", &["warning hole src/2.md:2"]);
+    assert_eq!(lenient.check(&["--strict", "."]), ["warning hole src/2.md:2", "trust src/2.md:2"]);
+}
+
+#[test]
+fn the_holes_of_partial_blocks_and_exercises_are_reported_when_asked_for() {
+    let exercise = "rec swap : {N : [ |- nat]} [ |- nat] -> [ |- nat] * [ |- nat] = / total / mlam K => fn k => ?;\n";
+    let project = book("", &(block(",partial", HOLE) + &block(",exercise", exercise)));
+    project.expect(".", &[]);
+    assert_eq!(project.check(&["--holes", "."]), ["warning hole src/2.md:2", "warning hole src/2.md:5"]);
+    let notes = project.diagnostics(&["--holes", "."])[1]["notes"].to_string().replace("|-", "⊢").replace("[ ⊢", "[⊢");
+    assert_eq!(notes, r#"["context:\n  K : [⊢ nat]","hypotheses:\n  k : [⊢ nat]","goal: [⊢ nat] * [⊢ nat]"]"#);
 }
 
 #[test]
@@ -88,7 +98,7 @@ fn blocks_inside_a_module_keep_their_own_attributes() {
     };
     module(&block(",scratch", "let x = [ |- a];\n")).expect(".", &[]);
     module(&block(",fail", "let x = [ |- a];\n")).expect(".", &["book src/2.md:5"]);
-    module(&(block(",partial", HOLE) + &block("", HOLE))).expect(".", &["trust src/2.md:9"]);
+    module(&(block(",partial", HOLE) + &block("", HOLE))).expect(".", &["warning hole src/2.md:9", "trust src/2.md:9"]);
 }
 
 #[test]

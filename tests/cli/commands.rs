@@ -39,7 +39,7 @@ fn check_ends_with_its_counts() {
     let project = Project::new(&[("a.bel", &format!("{NAT}let hole : [ |- nat] = ?;\nlet user = hole;\n"))]);
     assert_eq!(
         project.run(&["check", "a.bel"]).exits(0).stdout,
-        "accepted: 5 declarations, 3 verified, 2 unverified\n"
+        "accepted with 1 warning: 5 declarations, 3 verified, 2 unverified\n"
     );
     project.run(&["check", "--strict", "a.bel"]).exits(1).says("rejected with ").says("3 verified, 2 unverified");
 }
