@@ -31,8 +31,11 @@ impl<'s> Checker<'s> {
         self.log.drop_since(known);
         if !failed.is_empty() {
             self.scopes.forget_since(checkpoint);
+            // The members of a module stay inside it.
             for id in usable {
-                self.scopes.publish(id);
+                if self.scopes.globals.symbol(id).module.is_none() {
+                    self.scopes.publish(id);
+                }
             }
         }
         for id in failed {

@@ -16,6 +16,7 @@ pub use solve::{Clash, Equation, Inverse, Mode, Postponed, Pruning, Reach, Restr
 pub use standing::{Standing, Uses};
 pub use term::*;
 pub use totality::{
-    Advice, Decrease, Edge, EdgeId, MAX_MISSING, Measure, Need, Node, Order, Position, Size, Target, Violation,
+    Advice, Coverage, Decrease, Edge, EdgeId, MAX_MISSING, Measure, Need, Node, Order, Position, Size, Target,
+    Violation,
 };
 pub use typing::{ErrorKind, Flow, Gap, KeptFields, MatchKind, Observer, Site, Subsumption, only_fields};

@@ -58,6 +58,11 @@ impl<'a, 'o, 'z> CopyOut<'a, 'o, 'z> {
         CopyOut { keep_others: true, ..self }
     }
 
+    /// The variables that are bound in the copy are numbered from `first` on.
+    pub fn numbering_from(self, first: MetaId) -> Self {
+        CopyOut { levels: first.0, ..self }
+    }
+
     fn meta(&mut self, meta: Meta) -> Meta {
         let Meta::Free(id) = meta else { return meta };
         match self.places[id.index()] {
@@ -272,7 +277,7 @@ impl<'a, 'o, 'z> CopyOut<'a, 'o, 'z> {
         })
     }
 
-    fn branches(&mut self, branches: &[Branch<'a>]) -> &'o [Branch<'o>] {
+    pub fn branches(&mut self, branches: &[Branch<'a>]) -> &'o [Branch<'o>] {
         let origin = self.origin;
         self.out.map(branches, |branch| {
             self.origin = origin;

@@ -7,13 +7,13 @@ use super::function::Member;
 use super::goal::hole_warning;
 use super::witness::{Call, Witness};
 use crate::diagnostic::Problem;
-use crate::elaborate::failure::{Elaborated, Failure, too_much_work};
+use crate::elaborate::failure::{Elaborated, Failure, span_of, too_much_work};
 use crate::elaborate::globals::Scope;
 use crate::elaborate::reconstruct::Reconstruction;
 use crate::elaborate::schedule::Desk;
 use crate::elaborate::{Checker, Policy};
 use crate::facts::{Detail, Facts};
-use crate::kernel::{Checked, CompType, Decrease, Global, Origin, Signature};
+use crate::kernel::{Checked, CompType, Decrease, Global, MatchKind, Origin, Signature};
 use crate::source::Span;
 use crate::syntax::tree::{Body, FilePragmas};
 
@@ -127,7 +127,39 @@ impl<'p, 's> Place<'p, 's> {
             });
         }
         let judged = self.judge(&mut desk.scratch, &members);
+        let (members, judged) = self.complete(desk, job, &members, &judged).unwrap_or((members, judged));
         (members, findings, judged)
+    }
+
+    /// Reconstructs the bodies with an incomplete match again, which then uses what is known where it stands.
+    fn complete(
+        self,
+        desk: &mut Desk<'s>,
+        job: &Job<'s>,
+        members: &[Member<'s>],
+        judged: &Judged<'s>,
+    ) -> Option<(Vec<Member<'s>>, Judged<'s>)> {
+        if judged.missing.is_empty() {
+            return None;
+        }
+        let (quiet, mut members, mut completed) = (Place { annotate: false, ..self }, members.to_vec(), Vec::new());
+        for (position, (member, &(body, ty, span))) in members.iter_mut().zip(&job.bodies).enumerate() {
+            let Some(Ok((report, _))) = judged.checked.report(position) else { continue };
+            let uncovered = report.faulty_matches.iter().filter(|(_, kind)| *kind == MatchKind::Uncovered);
+            let incomplete: Vec<Span> = uncovered.map(|&(origin, _)| span_of(origin)).collect();
+            if incomplete.is_empty() {
+                continue;
+            }
+            let second = quiet.reconstruct(desk, &mut Findings::default(), span, |reconstruction| {
+                reconstruction.incomplete_matches.clone_from(&incomplete);
+                reconstruction.body(body, ty)
+            });
+            member.definition.body = second.or(member.definition.body);
+            completed.push(position);
+        }
+        let judged = self.judge(&mut desk.scratch, &members);
+        let is_well_typed = |&position: &usize| matches!(judged.checked.report(position), Some(Ok(_)));
+        completed.iter().all(is_well_typed).then_some((members, judged))
     }
 }
 

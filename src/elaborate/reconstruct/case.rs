@@ -1,6 +1,7 @@
 //! `case`, and the branches that one written branch may stand for.
 
 use super::Reconstruction;
+use super::branches::Arm;
 use super::expression::at;
 use super::refine::{Matched, Scrutinee};
 use crate::elaborate::failure::Elaborated;
@@ -49,11 +50,14 @@ impl<'a, 's> Reconstruction<'a, 's> {
         goal: CompType<'a>,
     ) -> Elaborated<Expr<'a>> {
         let terms = self.store.terms;
+        let is_incomplete = self.has_gap(span);
+        let elaborate =
+            |this: &mut Self, branch, element| this.case_branch((&scrutinee, is_incomplete), branch, element, goal);
         let mut ambiguous = Vec::new();
-        let mut branches = self.each_branch(written, |this, branch| {
-            let (elaborated, elements) = this.case_branch(&scrutinee, branch, 0, goal)?;
-            ambiguous.extend((1..elements).map(|element| (branch, element, matched_field(&elaborated))));
-            Ok(elaborated)
+        let mut branches = self.each_branch(scrutinee.domain(terms).ty, written, |this, written| {
+            let (branch, elements) = elaborate(this, written, 0)?;
+            ambiguous.extend((1..elements).map(|element| (written, element, matched_field(&branch))));
+            Ok(Arm { branch, span: written.pattern.span, is_ambiguous: elements > 1 })
         });
         // `#p.k` stands for each element of the schema for which its branch checks, unless the author tells them apart.
         for (branch, element, field) in ambiguous {
@@ -61,18 +65,21 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 matched_field(own) == field && written.prefix.iter().any(|binder| binder.name.text.starts_with('#'))
             };
             if !written.iter().zip(branches).any(is_apart)
-                && let Some((copy, _)) = self.tentatively(|this| this.case_branch(&scrutinee, branch, element, goal))
+                && let Some((copy, _)) = self.tentatively(|this| elaborate(this, branch, element))
             {
                 branches = terms.slice(&[branches, &[copy]].concat());
             }
         }
+        let (scrutinee, branches) =
+            if is_incomplete { self.narrowed(scrutinee, branches) } else { (scrutinee, branches) };
+        let branches = self.with_refuted_cases(span, scrutinee.domain(terms), branches);
         Ok(at(span, ExprKind::Case { scrutinee: terms.alloc(scrutinee.expr), branches, negated }))
     }
 
     /// The branch with its `#p.k` taken for one of the elements that it may belong to, and the number of those.
     fn case_branch(
         &mut self,
-        scrutinee: &Scrutinee<'a>,
+        (scrutinee, is_incomplete): (&Scrutinee<'a>, bool),
         written: &'s tree::Branch<'s>,
         element: usize,
         goal: CompType<'a>,
@@ -82,6 +89,12 @@ impl<'a, 's> Reconstruction<'a, 's> {
             this.free.element = element;
             let pattern = this.branch_pattern(written, scrutinee.ty, matched)?;
             matched.take(written.pattern.span, pattern, scrutinee);
+            if is_incomplete {
+                this.equate_with_earlier_match(written.pattern.span, scrutinee, pattern, matched);
+            }
+            if !this.incomplete_matches.is_empty() {
+                this.remember_match(scrutinee.expr, pattern, &mut this.values.len());
+            }
             elements = this.free.elements;
             Ok(goal)
         };

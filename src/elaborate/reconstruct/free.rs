@@ -101,7 +101,10 @@ impl<'a, 's> Reconstruction<'a, 's> {
             None => None,
             Some(expected) if self.is_pure_lf => self.function_type(context, arguments, expected)?,
             Some(_) if is_parameter && head.field.is_some() => self.block_parameter_type(context, head, expected)?,
-            Some(_) if !arguments.is_empty() => None,
+            Some(expected) if !arguments.is_empty() => match self.misspelt_head(name, expected, arguments.len()) {
+                Some(problem) if !is_parameter => return Err(problem.into()),
+                _ => None,
+            },
             Some(expected) if !is_parameter && !matches!(expected.kind, TypeKind::Atom(..)) => {
                 let problem = self.unfit(name.span, "a meta-variable must have an atomic type", |printer| {
                     printer.within(context, |printer| printer.ty(expected));

@@ -1,5 +1,6 @@
 //! Harpoon scripts, elaborated to ordinary programs.
 
+use super::branches::Arm;
 use super::equate::Claim;
 use super::expression::at;
 use super::refine::{Matched, Scrutinee};
@@ -51,13 +52,14 @@ impl<'a, 's> Reconstruction<'a, 's> {
             ScriptKind::Split { scrutinee: written, cases } => {
                 let scrutinee = this.scrutinee(written)?;
                 this.require_known(&scrutinee, written.span)?;
-                let branches = this.each_branch(cases, |this, case| {
+                let (span, domain) = (Span { start: span.start, ..written.span }, scrutinee.domain(terms));
+                let branches = this.each_branch(domain.ty, cases, |this, case| {
                     let strengthen = this.frame_strengthens(case, &scrutinee, goal, layout);
-                    this.split_case(case, (&scrutinee, strengthen), goal, layout, |this, layout| {
-                        this.script(&case.frame.script, goal, layout)
-                    })
+                    let body = |this: &mut Self, layout: &Layout| this.script(&case.frame.script, goal, layout);
+                    let branch = this.split_case(case, (&scrutinee, strengthen), goal, layout, body)?;
+                    Ok(Arm::new(branch, case.label_span))
                 });
-                let span = Span { start: span.start, ..written.span };
+                let branches = this.with_refuted_cases(span, domain, branches);
                 Ok(at(span, ExprKind::Case { scrutinee: terms.alloc(scrutinee.expr), branches, negated: false }))
             }
             ScriptKind::Suffices { lemma, premises } => this.suffices(lemma, premises, goal, layout),

@@ -4,8 +4,10 @@
 
 mod annotate;
 mod binding;
+mod branches;
 mod case;
 mod comp_type;
+mod coverage;
 mod deferred;
 mod equate;
 mod expression;
@@ -14,16 +16,20 @@ mod generalise;
 mod harpoon;
 mod label;
 mod lf;
+mod misspelt;
 mod names;
 mod object;
+mod omitted;
 mod padding;
 mod pattern;
 mod refine;
 mod refute;
+mod rematch;
 mod schema;
 mod scope;
 mod steps;
 mod substitution;
+mod unreachable;
 
 use bumpalo::Bump;
 pub(super) use comp_type::Ending;
@@ -68,6 +74,15 @@ pub(super) struct Reconstruction<'a, 's> {
     inferred_contexts: Vec<schema::InferredContext<'a>>,
     reading: padding::Reading,
     nesting: u32,
+
+    /// The matches in which the kernel found a gap, if this is the second reconstruction of a body.
+    pub incomplete_matches: Vec<Span>,
+    /// What enclosing matches have found the program variable of a level to be. Kept only if a match is incomplete.
+    matched_values: Vec<(usize, Expr<'a>)>,
+    /// The variables of the patterns of the enclosing matches.
+    pattern_names: Vec<misspelt::PatternName<'s>>,
+    /// A name that patterns read as a constant, to see whether that was meant.
+    respelt: Option<misspelt::Suspicion<'s>>,
 
     holes: Vec<Name<'s>>,
     /// Unknowns that stand for a hole, and that a match has had to treat as fixed.
@@ -153,6 +168,10 @@ impl<'a, 's> Reconstruction<'a, 's> {
             inferred_contexts: Vec::new(),
             reading: padding::Reading::default(),
             nesting: 0,
+            incomplete_matches: Vec::new(),
+            matched_values: Vec::new(),
+            pattern_names: Vec::new(),
+            respelt: None,
             holes: Vec::new(),
             assumed: Vec::new(),
             hole_arguments: Vec::new(),
@@ -187,7 +206,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         }
         let store = Store::new(Terms::new(self.arena), self.store.signature);
         let fresh = Self::over(store, (self.arena, self.out_arena), self.globals, self.strengthen, self.facts.take());
-        *self = Reconstruction { reading, ..fresh };
+        *self = Reconstruction { reading, incomplete_matches: std::mem::take(&mut self.incomplete_matches), ..fresh };
     }
 
     /// Runs `work`, which adds no fact or message, and leaves no trace if it fails.

@@ -33,8 +33,15 @@ impl<'a, 's> Reconstruction<'a, 's> {
             _ => match (self.free.find(name), position) {
                 (Some((Some(id), binder)), _) => Meaning::Local(Variable::Meta(id), binder),
                 (Some((None, _)), _) | (None, Some(_)) => Meaning::Free,
-                (None, None) => self.globals.get(name).map_or(Meaning::Free, Meaning::Global),
+                (None, None) => self.global(name).map_or(Meaning::Free, Meaning::Global),
             },
+        }
+    }
+
+    fn global(&self, name: &str) -> Option<Global> {
+        match self.respelt {
+            Some(suspicion) if suspicion.name.text == name && self.free.in_pattern() => Some(suspicion.constant),
+            _ => self.globals.get_declared(name),
         }
     }
 
@@ -103,7 +110,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         let is_hidden = is_visible
             || self.free.in_pattern() && self.free.find(first).is_some()
             || kinds == [NameKind::Constructor] && self.locals.iter().any(|local| local.name.text == first);
-        let meaning = match self.globals.get(first) {
+        let meaning = match self.global(first) {
             Some(id) if !is_hidden => Meaning::Global(id),
             _ => self.lookup(first),
         };

@@ -2,6 +2,8 @@
 //! equations for [`super::refine`].
 
 use super::Reconstruction;
+use super::branches::Arm;
+use super::coverage::Domain;
 use super::equate::Claim;
 use super::expression::at;
 use super::names::Meaning;
@@ -80,10 +82,15 @@ impl<'a, 's> Reconstruction<'a, 's> {
         clauses: &'s [tree::Clause<'s>],
         goal: CompType<'a>,
     ) -> Elaborated<Expr<'a>> {
-        let clauses = self.each_branch(clauses, |this, clause| {
+        let clauses = self.each_branch(goal, clauses, |this, clause| {
             let patterns = |this: &mut Self, matched: &mut Matched<'a, 's>| this.copatterns(clause, goal, matched);
-            this.branch(clause.arrow, patterns, |this, goal| this.check(&clause.body, goal))
+            let branch = this.branch(clause.arrow, patterns, |this, goal| this.check(&clause.body, goal))?;
+            Ok(Arm::new(
+                branch,
+                clause.copatterns.iter().map(span_of_copattern).reduce(Span::to).unwrap_or(clause.arrow),
+            ))
         });
+        let clauses = self.with_refuted_cases(span, Domain { ty: goal, first: None }, clauses);
         Ok(at(span, ExprKind::Fun(clauses)))
     }
 
@@ -285,5 +292,12 @@ impl<'a, 's> Reconstruction<'a, 's> {
             let ty = self.general_type(rest, entry.ty);
             self.store.terms.declare(rest, entry.name, ty)
         })
+    }
+}
+
+fn span_of_copattern(copattern: &Copattern<'_>) -> Span {
+    match copattern {
+        Copattern::Pattern(pattern) => pattern.span,
+        Copattern::Observations(path) => path[0].span.to(path[path.len() - 1].span),
     }
 }

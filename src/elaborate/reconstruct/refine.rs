@@ -1,5 +1,6 @@
 //! Branches: what a pattern teaches about the variables in scope.
 
+use super::coverage::Domain;
 use super::equate::Claim;
 use super::free::{FreeVariables, Place};
 use super::{Reconstruction, Variable};
@@ -26,6 +27,11 @@ impl<'a> Scrutinee<'a> {
             _ => None,
         };
         Scrutinee { expr, ty, value }
+    }
+
+    /// What a match on it has to cover.
+    pub fn domain(&self, terms: Terms<'a>) -> Domain<'a> {
+        Domain { ty: terms.comp(CompKind::Arrow(self.ty, &CompKind::Sort)), first: self.value }
     }
 
     fn walk(&self, walk: &mut Walk<'a, '_>) {
@@ -63,6 +69,7 @@ struct Outer<'a> {
     metas: usize,
     annotations: usize,
     inferred_contexts: usize,
+    matched_values: usize,
     /// The first variable that is the branch's own.
     first: MetaId,
     /// The older variables that the pattern gave a value.
@@ -106,22 +113,6 @@ impl<'a, 's> Reconstruction<'a, 's> {
         Ok(())
     }
 
-    /// Elaborates each of `written`. One that fails is left out, and its failure kept.
-    pub(super) fn each_branch<T>(
-        &mut self,
-        written: &'s [T],
-        mut elaborate: impl FnMut(&mut Self, &'s T) -> Elaborated<Branch<'a>>,
-    ) -> &'a [Branch<'a>] {
-        let mut branches = Vec::with_capacity(written.len());
-        for branch in written {
-            match elaborate(self, branch) {
-                Ok(branch) => branches.push(branch),
-                Err(failure) => self.failures.push(failure),
-            }
-        }
-        self.store.terms.slice(&branches)
-    }
-
     /// Runs `pattern`, solves its equations, and runs `body` on the goal that it returned, under that refinement.
     pub(super) fn branch(
         &mut self,
@@ -158,6 +149,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             metas: self.metas.len(),
             annotations: self.annotations.len(),
             inferred_contexts: self.inferred_contexts.len(),
+            matched_values: self.matched_values.len(),
             first: self.store.next_id(),
             refined: Vec::new(),
         }
@@ -172,11 +164,13 @@ impl<'a, 's> Reconstruction<'a, 's> {
         self.metas.truncate(outer.metas);
         self.annotations.truncate(outer.annotations);
         self.inferred_contexts.truncate(outer.inferred_contexts);
+        self.matched_values.truncate(outer.matched_values);
     }
 
     fn conclude_pattern(&mut self, matched: &Matched<'a, 's>) -> Elaborated {
         self.resume_deferred()?;
         self.retry()?;
+        self.note_pattern_names(matched);
         match matched.values.iter().find(|(name, _)| self.free.find(name.text).is_some()) {
             Some(&(name, _)) => Err(bound_twice(name)),
             None => Ok(()),

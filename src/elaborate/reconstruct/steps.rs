@@ -8,8 +8,7 @@ use crate::kernel::*;
 use crate::source::Span;
 
 impl<'a> Reconstruction<'a, '_> {
-    /// Declares the variables from `first` on that the branch needs, and defines the older ones that it refined, each
-    /// after all that its type and its value mention.
+    /// The steps of a branch whose own variables start at `first`. Those that it declares join Δ.
     pub(super) fn steps(
         &mut self,
         first: MetaId,
@@ -25,34 +24,19 @@ impl<'a> Reconstruction<'a, '_> {
                 self.store.slot_mut(variable).name = name.text;
             }
         }
-        // With their values set aside, the refined variables show where they are mentioned.
-        let values: Vec<_> =
-            refined.iter().filter_map(|&id| Some((id, self.store.slot_mut(id).value.take()?))).collect();
-        let mut order = StepOrder {
-            store: &self.store,
-            first,
-            values: &values,
-            seen: FxHashSet::with_capacity_and_hasher(56, Default::default()),
-            steps: Vec::with_capacity(16),
-        };
-        refined.iter().for_each(|&id| order.add(id));
-        let mut add = |id| order.add(id);
-        let mut walk = self.store.walk(&mut add);
-        walk.patterns(patterns);
-        named.into_iter().for_each(|object| walk.object(object));
-        let steps = order.steps;
-        for (id, value) in values {
-            self.store.slot_mut(id).value = Some(value);
-        }
+        let steps = ordered_steps(&mut self.store, first, refined, |walk| {
+            walk.patterns(patterns);
+            named.into_iter().for_each(|object| walk.object(object));
+        });
         let start = self.metas.len();
-        for step in &steps {
+        for step in steps {
             if let Step::Declare(id, ..) = *step {
                 self.store.slot_mut(id).role = Role::Variable;
                 self.metas.push(id);
             }
         }
         self.require_schemas(&self.metas[start..], span)?;
-        Ok(self.store.terms.slice(&steps))
+        Ok(steps)
     }
 
     /// The variable without a value that `id` is another name for.
@@ -81,6 +65,29 @@ impl<'a> Reconstruction<'a, '_> {
         };
         if let Meta::Free(id) = meta { Some(id) } else { None }
     }
+}
+
+/// Declares the variables from `first` on that `roots` needs, and defines the older ones that were refined, each after
+/// all that its type and its value mention.
+pub(super) fn ordered_steps<'a>(
+    store: &mut Store<'a>,
+    first: MetaId,
+    refined: &[MetaId],
+    roots: impl FnOnce(&mut Walk<'a, '_>),
+) -> &'a [Step<'a>] {
+    // With their values set aside, the refined variables show where they are mentioned.
+    let values: Vec<_> = refined.iter().filter_map(|&id| Some((id, store.slot_mut(id).value.take()?))).collect();
+    let seen = FxHashSet::with_capacity_and_hasher(56, Default::default());
+    let mut order = StepOrder { store, first, values: &values, seen, steps: Vec::with_capacity(16) };
+    for &id in refined {
+        order.add(id);
+    }
+    roots(&mut store.walk(&mut |id| order.add(id)));
+    let steps = store.terms.slice(&order.steps);
+    for (id, value) in values {
+        store.slot_mut(id).value = Some(value);
+    }
+    steps
 }
 
 struct StepOrder<'a, 'r> {
