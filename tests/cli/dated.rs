@@ -170,3 +170,36 @@ fn the_help_for_an_old_substitution_variable_leads_to_its_mend() {
     assert!(found["help"].as_str().unwrap().contains("{$S:$["));
     assert_eq!(found["edits"][0]["new_text"], "$S:$[|- g]} [|- nat] = mlam g, $S");
 }
+
+#[test]
+fn rarer_forms() {
+    fixes(
+        "inductive Empty : «[¦{_:»ctx«]¦}» -> ctype = ;
+         rec f : {g:ctx} {«#¦$»S : «¦$»[ |- g]} Empty [g] -> [ |- nat] = / total e (f g «#¦»S e) /
+           mlam g, «#¦$»S => fn e => impossible e« in [g]¦»;
+         rec unused : {«#¦$»S : «¦$»[ |- ]} [ |- nat] = mlam «#¦$»T => [ |- z];
+         let v = unused «¦$»[ |- «·¦^»];
+         inductive M : ctype = ;
+         rec k : [ |- ok «M¦M'»] -> [ |- ok «M¦M'»] = fn d => d;",
+    );
+    // A constructor may have been taken for a constant.
+    leaves("inductive N : ctype = | Zero : N; rec k : [ |- ok Zero] -> N = fn d => Zero;", 1);
+    leaves("rec f : [ |- nat] -> [ |- nat] = fn n => let m = impossible n in [ |- c];", 1);
+}
+
+#[test]
+fn a_comment_becomes_a_pragma_only_where_code_needs_it() {
+    fixes("%name tm M.\n%coverage\n«%infix left 5 app¦--infix app 5 left».\nlet v = [ |- c app c];");
+    fixes("«%¦--»infix app 5 left.\nlet v = [ |- c app c];");
+    leaves("%infix app 5 left.\nlet v : [ |- nat] = [ |- app c c];", 1);
+}
+
+#[test]
+fn a_padded_substitution_is_spelled_out() {
+    let sample = "rec f : (g:ctx) [g, x:tm |- tm] -> [g, x:tm, y:tm |- tm] =
+                    fn m => let [g, x:tm |- M] = m in [g, x:tm, y:tm |- M[..«¦, y»]];";
+    let project = with_prelude(sample);
+    project.expect("all.cfg", &["warning padded a.bel:2"]);
+    project.run(&["fix", "all.cfg"]).exits(0);
+    assert_eq!(project.read("a.bel"), version(sample, true));
+}

@@ -182,6 +182,9 @@ fn a_site_of_mdbook_is_rebuilt_and_mdbook_spares_the_book() {
     let run = Run::from(mdbook.output().unwrap());
     assert_ne!(run.says("book/n.bel").status, Some(0));
     assert_eq!(project.read("book/n.bel"), NAT);
+    project.write("book/.git/HEAD", "mine").write("src/1.md", "");
+    Run::from(mdbook.output().unwrap()).says("belongs to a repository");
+    assert_eq!(project.read("book/.git/HEAD"), "mine");
 }
 
 #[test]

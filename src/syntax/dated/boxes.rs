@@ -26,7 +26,7 @@ pub(super) fn rewrite(draft: &mut Draft, names: &Names, error: Span) {
     for &opener in &openers {
         add_turnstile(draft, opener, names);
     }
-    double_colons(draft);
+    older_marks(draft, names);
     let boxes: Vec<Boxed> = openers.iter().filter_map(|&opener| Boxed::at(draft, opener)).collect();
     let sorter = Sorter { names, contexts };
     let substitutions = sorter.substitution_variables(draft, &boxes, error);
@@ -77,6 +77,11 @@ impl Boxed {
     }
 }
 
+/// The box whose contents start at a word.
+fn starting_at(boxes: &[Boxed], index: usize) -> Option<&Boxed> {
+    boxes.binary_search_by_key(&index, |boxed| boxed.contents.start).ok().map(|found| &boxes[found])
+}
+
 /// The names that head a context, or are bound with a schema.
 fn context_variables(draft: &Draft, openers: &[usize]) -> BTreeSet<String> {
     let heads = openers.iter().map(|opener| opener + 1).filter(|&head| {
@@ -92,7 +97,7 @@ fn context_variables(draft: &Draft, openers: &[usize]) -> BTreeSet<String> {
     heads.chain(bound).filter(|&index| draft.kind(index) == Kind::Name).map(|it| draft.text(it).to_owned()).collect()
 }
 
-/// `[g. tm]` is `[g ⊢ tm]`, and `[nat]` is `[⊢ nat]`.
+/// `[g. tm]` is `[g ⊢ tm]`, `[nat]` is `[⊢ nat]`, and `[ctx] ->` is `{_:ctx} ->`.
 fn add_turnstile(draft: &mut Draft, opener: usize, names: &Names) {
     let words: Vec<usize> = draft.outermost(inside(draft, opener)).collect();
     if draft.kind(opener) != Kind::OpenBracket || words.iter().any(|&index| draft.kind(index).is_turnstile()) {
@@ -110,17 +115,24 @@ fn add_turnstile(draft: &mut Draft, opener: usize, names: &Names) {
         let after = if draft.touches_next(dot) { " " } else { "" };
         return draft.replace(dot, Kind::Turnstile, format!("{before}{turnstile}{after}"));
     }
-    let is_variable = || draft.all().any(|index| draft.text(index) == first && !draft.is_boxed(index));
+    let is_variable =
+        || draft.all().any(|it| draft.text(it) == first && !draft.is_boxed(it) && draft.back(it, 1) != Kind::Colon);
     if names.is_lf(first) && !matches!(draft.kind(opener + 2), Kind::Comma | Kind::Colon) && !is_variable() {
         draft.put_before(opener + 1, &format!("{turnstile} "));
+    } else if names.is_schema(first) && words.len() == 1 && draft.kind(opener + 3) == Kind::Arrow && !is_variable() {
+        draft.replace(opener, Kind::OpenBrace, "{_:");
+        draft.replace(opener + 2, Kind::CloseBrace, "}");
     }
 }
 
-/// `{M :: [g ⊢ tm]}`
-fn double_colons(draft: &mut Draft) {
+/// The `::` of `{M :: [g ⊢ tm]}`, and `·` for the empty substitution.
+fn older_marks(draft: &mut Draft, names: &Names) {
     for index in draft.all() {
+        let starts_substitution = matches!(draft.back(index, 1), Kind::Turnstile | Kind::OpenBracket);
         if draft.kind(index) == Kind::DoubleColon && draft.back(index, 2) == Kind::OpenBrace {
             draft.replace(index, Kind::Colon, ":");
+        } else if draft.text(index) == "·" && starts_substitution && !names.is_declared("·") {
+            draft.replace(index, Kind::Caret, "^");
         }
     }
 }
@@ -170,7 +182,7 @@ impl Sorter<'_> {
         }
         let is_dated =
             !found.is_empty() || !draft.changes().is_empty() || boxes.iter().any(|it| is_old_object(draft, it));
-        let shows_itself = |index: usize| match boxes.iter().find(|boxed| boxed.contents.start == index) {
+        let shows_itself = |index: usize| match starting_at(boxes, index) {
             Some(boxed) if boxed.binder.is_none() => {
                 let whole = draft.span(boxed.opener..boxed.contents.end + 1);
                 is_dated
@@ -179,9 +191,15 @@ impl Sorter<'_> {
                     || draft.kind(boxed.opener) == Kind::DollarBracket
             }
             Some(_) => false,
-            None => draft.back(index, 1) == Kind::OpenBracket && draft.is_boxed(index - 1),
+            None if draft.is_boxed(index) => draft.back(index, 1) == Kind::OpenBracket && draft.is_boxed(index - 1),
+            None => is_dated,
         };
-        for index in draft.all().filter(|&index| is_capital(draft.text(index))) {
+        let capitals = draft.all().filter(|&index| is_capital(draft.text(index)));
+        let is_term = |&index: &usize| {
+            draft.kind(index + 1) == Kind::GluedDot || draft.back(index, 1) == Kind::OpenParen && draft.is_boxed(index)
+        };
+        parameters.extend(capitals.clone().filter(is_term).map(|index| draft.text(index).to_owned()));
+        for index in capitals {
             let name = draft.text(index);
             if !found.contains(name) && !parameters.contains(name) && shows_itself(index) {
                 found.insert(name.to_owned());
@@ -248,7 +266,7 @@ fn rename(draft: &mut Draft, boxes: &[Boxed], variables: &BTreeSet<String>) {
         if !variables.contains(draft.text(index)) {
             continue;
         }
-        let is_context = boxes.iter().any(|boxed| boxed.binder.is_some() && boxed.contents.start == index);
+        let is_context = starting_at(boxes, index).is_some_and(|boxed| boxed.binder.is_some());
         let is_variable = draft.is_boxed(index) || after_mlam || draft.kind(index + 1) == Kind::Colon;
         if is_variable && !is_context {
             let name = format!("${}", draft.text(index).trim_start_matches('#'));
@@ -266,6 +284,9 @@ fn tuple(draft: &mut Draft, opener: usize) {
 
 /// `M .. x` is `M[.., x]`, and so is `M[.. x]`. `head` is the `..` or the substitution variable.
 fn spaced_substitution(draft: &mut Draft, head: usize, names: &Names) {
+    if draft.back(head, 1) == Kind::DollarName {
+        return;
+    }
     let first = if draft.kind(head) == Kind::Identity { head + 1 } else { draft.past_atom(head).unwrap_or(head + 1) };
     let ends: Vec<usize> = std::iter::successors(Some(first), |&start| draft.past_atom(start)).collect();
     // In `.. s z`, a comma may be all that is missing.

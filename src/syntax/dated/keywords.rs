@@ -134,6 +134,8 @@ fn expressions(draft: &mut Draft, names: &Names) {
             _ if draft.is_boxed(index) => {}
             Kind::And if draft.kind(0) == Kind::Rec && is_typed_name(index + 1) => draft.put_before(index + 1, "rec "),
             Kind::Of => empty_case(draft, index),
+            Kind::In => context_of_impossible(draft, index),
+            Kind::Total => labels(draft, index),
             Kind::Name if draft.text(index) == "FN" && begins_expression(draft, index) && binds(draft, index) => {
                 draft.replace(index, Kind::Mlam, "mlam");
             }
@@ -194,8 +196,37 @@ fn empty_case(draft: &mut Draft, of: usize) {
     let case = (0..of).rev().find(|&index| matches!(draft.kind(index), Kind::Case | Kind::Of));
     if let Some(case) = case.filter(|&index| draft.kind(index) == Kind::Case) {
         draft.replace(case, Kind::Impossible, "impossible");
-        draft.close_gap(of - 1);
-        (of..end - 1).for_each(|index| draft.remove(index));
-        (of..end).for_each(|index| draft.replace(index, Kind::Invalid, ""));
+        erase(draft, of..end);
+    }
+}
+
+/// `impossible e in [g]` is `impossible e`. No `let` ends so, since a context is no value.
+fn context_of_impossible(draft: &mut Draft, keyword: usize) {
+    let end = draft.past(keyword + 1);
+    let is_context = draft.kind(keyword + 1) == Kind::OpenBracket
+        && !(keyword..end).any(|index| draft.kind(index).is_turnstile() || draft.kind(index) == Kind::Dot);
+    let previous = || (0..keyword).rev().map(|index| draft.kind(index)).find(|kind| kind.is_keyword());
+    if is_context && previous() == Some(Kind::Impossible) {
+        erase(draft, keyword..end);
+    }
+}
+
+/// The labels of a measure have no sigil.
+fn labels(draft: &mut Draft, total: usize) {
+    let is_of_measure = |kind: Kind| !matches!(kind, Kind::Slash | Kind::CloseParen) && !kind.is_keyword();
+    let length = (total + 1..draft.all().end).take_while(|&index| is_of_measure(draft.kind(index))).count();
+    for index in total + 1..total + 1 + length {
+        if matches!(draft.kind(index), Kind::HashName | Kind::DollarName) {
+            let label = draft.text(index)[1..].to_owned();
+            draft.replace(index, Kind::Name, label);
+        }
+    }
+}
+
+/// Takes words away, with the spaces before and among them.
+fn erase(draft: &mut Draft, words: Range<usize>) {
+    for index in words {
+        draft.close_gap(index - 1);
+        draft.replace(index, Kind::Invalid, "");
     }
 }

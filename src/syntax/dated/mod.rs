@@ -4,10 +4,12 @@
 //! accepted program changes, and all of them are mended at once.
 
 mod boxes;
+mod comments;
 mod draft;
 mod keywords;
 mod occurrences;
 mod overloading;
+mod walk;
 
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
@@ -39,15 +41,18 @@ pub(crate) fn offer_mends(texts: &[(Span, &str)], problems: &mut [Problem]) {
     for &(span, text) in texts {
         flatten(super::parse(&arena, text, span.start).0.entries, span, text, &mut entries, &mut modules);
     }
-    let names = Names::of(&entries, modules);
+    let names = walk::names(&entries, modules);
     entries.sort_by_key(|written| written.entry.span);
 
+    let fixities = comments::Fixities::of(texts);
     let mut done = FxHashSet::default();
     for problem in problems.iter_mut().filter(|problem| is_candidate(problem)) {
         let before = &entries[..entries.partition_point(|written| written.entry.span.start <= problem.span.start)];
         let Some(written) = before.last().filter(|last| problem.span.start < last.entry.span.end) else { continue };
         if done.insert(written.entry.span) {
-            let mend = brought_forward(written, problem.span, &names).or_else(|| overloading::mend(problem, &names));
+            let mend = brought_forward(written, problem.span, &names)
+                .or_else(|| overloading::mend(problem, &names))
+                .or_else(|| fixities.mend(written, &names));
             problem.mends.splice(..0, mend);
         }
     }

@@ -2,13 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Written;
 use crate::source::Span;
-use crate::syntax::tree::{
-    Binder, Body, Branch, Context, Copattern, DataSort, EntryKind, Expr, ExprKind, Function, MetaType, MetaTypeKind,
-    Name, Object, ObjectKind, Path, Pattern, PatternKind, Pragma, Subst, SubstHead, Term, TermKind, Totality, Type,
-    TypeKind, Typed,
-};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Space {
@@ -28,6 +22,8 @@ pub(super) enum Role {
     Declared,
     /// Bound within its entry, or at a place in a pattern where it may be.
     Bound,
+    /// In a statement, where a name that is not in scope is bound implicitly.
+    Stated,
     Used,
     /// Used with arguments.
     Applied,
@@ -49,41 +45,15 @@ pub(super) struct Names<'s> {
     /// The texts of the entries that could not be walked.
     pub unknown: Vec<&'s str>,
     /// What those that do not parse seem to declare.
-    broken: FxHashSet<&'s str>,
-    observations: FxHashSet<&'s str>,
-    infix: FxHashSet<&'s str>,
-    modules: FxHashSet<&'s str>,
-    entry: usize,
-    in_pattern: bool,
+    pub broken: FxHashSet<&'s str>,
+    pub observations: FxHashSet<&'s str>,
+    /// Those that a pragma gives a fixity.
+    pub operators: FxHashSet<&'s str>,
+    pub modules: FxHashSet<&'s str>,
 }
 
 impl<'s> Names<'s> {
-    pub fn of(entries: &[Written<'s>], modules: FxHashSet<&'s str>) -> Self {
-        let mut names = Names { modules, ..Names::default() };
-        for written in entries {
-            if let EntryKind::Pragma(Pragma::Fixity { operator: [.., operator], .. }) = written.entry.kind {
-                names.infix.insert(operator.text);
-            }
-        }
-        for (number, written) in entries.iter().enumerate() {
-            names.entry = number;
-            names.walk_entry(written);
-        }
-        // A fixity is that of the next declaration if that has the name, and else of the last.
-        for (number, written) in entries.iter().enumerate() {
-            if let EntryKind::Pragma(Pragma::Fixity { operator: [.., operator], .. }) = written.entry.kind {
-                let declares = |entry: usize| !matches!(entries[entry].entry.kind, EntryKind::Pragma(_));
-                let next = (number..entries.len()).find(|&entry| declares(entry)).unwrap_or(number);
-                if let Some(space) = names.declarations(operator.text).filter(|it| it.entry <= next).last() {
-                    names.entry = number;
-                    names.note(*operator, space.space, Role::Used);
-                }
-            }
-        }
-        names
-    }
-
-    fn declarations(&self, name: &str) -> impl Iterator<Item = Occurrence> {
+    pub fn declarations(&self, name: &str) -> impl Iterator<Item = Occurrence> {
         self.occurrences.get(name).into_iter().flatten().filter(|it| it.role == Role::Declared).copied()
     }
 
@@ -96,6 +66,10 @@ impl<'s> Names<'s> {
         self.declarations(name).last().is_some_and(|it| matches!(it.space, Space::Family | Space::Term))
     }
 
+    pub fn is_schema(&self, name: &str) -> bool {
+        self.declarations(name).last().is_some_and(|it| it.space == Space::Schema)
+    }
+
     pub fn is_observation(&self, name: &str) -> bool {
         let is_rebound = |it: &Occurrence| it.space == Space::Value && it.role == Role::Bound;
         self.observations.contains(name)
@@ -105,301 +79,5 @@ impl<'s> Names<'s> {
 
     pub fn is_module(&self, name: &str) -> bool {
         self.modules.contains(name)
-    }
-
-    fn note(&mut self, name: Name<'s>, space: Space, role: Role) {
-        let role = if self.in_pattern && role == Role::Used { Role::Bound } else { role };
-        let role = if role == Role::Bound && matches!(space, Space::Family | Space::Schema | Space::Data) {
-            Role::Used
-        } else {
-            role
-        };
-        self.occurrences.entry(name.text).or_default().push(Occurrence {
-            span: name.span,
-            space,
-            role,
-            entry: self.entry,
-        });
-    }
-
-    /// After the modules of a path comes its name, and then fields or observations.
-    fn path(&mut self, path: Path<'s>, space: Space, role: Role) {
-        let modules = path.iter().take_while(|name| self.is_module(name.text)).count().min(path.len() - 1);
-        self.note(path[modules], space, role);
-        if space == Space::Value {
-            self.observed(&path[modules + 1..]);
-        }
-    }
-
-    fn observed(&mut self, observations: &[Name<'s>]) {
-        for &name in observations {
-            if !self.is_module(name.text) {
-                self.note(name, Space::Value, Role::Applied);
-            }
-        }
-    }
-
-    fn walk_entry(&mut self, written: &Written<'s>) {
-        match written.entry.kind {
-            EntryKind::Twelf(Typed { name, ty }) => {
-                self.term(ty, Space::Family);
-                self.note(name, if is_kind(ty) { Space::Family } else { Space::Term }, Role::Declared);
-            }
-            EntryKind::Families(families) => {
-                for family in families {
-                    self.term(family.kind, Space::Family);
-                    self.note(family.name, Space::Family, Role::Declared);
-                }
-                for constant in families.iter().flat_map(|family| family.constants) {
-                    self.term(constant.ty, Space::Family);
-                    self.note(constant.name, Space::Term, Role::Declared);
-                }
-            }
-            EntryKind::Schema { name, elements } => {
-                for element in elements {
-                    element.some.iter().for_each(|typed| self.typed(typed));
-                    self.term(element.ty, Space::Family);
-                }
-                self.note(name, Space::Schema, Role::Declared);
-            }
-            EntryKind::Data(group) => {
-                for data in group {
-                    self.ty(data.kind, false);
-                    self.note(data.name, Space::Data, Role::Declared);
-                }
-                for (data, (name, ty)) in group.iter().flat_map(|data| data.members.iter().map(move |it| (data, it))) {
-                    self.ty(ty, false);
-                    self.note(*name, Space::Value, Role::Declared);
-                    self.observations.extend((data.sort == DataSort::Coinductive).then_some(name.text));
-                }
-            }
-            EntryKind::Typedef { name, kind, body } => {
-                self.ty(kind, false);
-                self.ty(body, false);
-                self.note(name, Space::Data, Role::Declared);
-            }
-            EntryKind::Functions(group) => self.functions(group, written.text),
-            EntryKind::Let { name, ty, value } => {
-                ty.inspect(|ty| self.ty(ty, false));
-                self.expr(value, Role::Used);
-                self.note(name, Space::Value, Role::Declared);
-            }
-            EntryKind::Pragma(Pragma::Name { family, .. }) => self.path(family, Space::Family, Role::Used),
-            EntryKind::Pragma(Pragma::Query { goal, .. }) => self.term(goal, Space::Family),
-            EntryKind::Broken(names) => {
-                self.broken.extend(names.iter().map(|name| name.text));
-                self.unknown.push(written.text);
-            }
-            EntryKind::Pragma(_) | EntryKind::Module { .. } | EntryKind::Documentation(_) => {}
-        }
-    }
-
-    fn functions(&mut self, group: &[Function<'s>], text: &'s str) {
-        group.iter().for_each(|function| self.note(function.name, Space::Value, Role::Declared));
-        for function in group {
-            self.ty(function.ty, false);
-            if let Some((Totality::Named { function, .. }, _)) = function.totality {
-                self.note(function, Space::Value, Role::Applied);
-            }
-            match function.body {
-                Body::Expr(body) => self.expr(body, Role::Used),
-                Body::Script(_) => self.unknown.push(text),
-            }
-        }
-    }
-
-    fn typed(&mut self, typed: &Typed<'s>) {
-        self.term(typed.ty, Space::Family);
-        self.note(typed.name, Space::Term, Role::Bound);
-    }
-
-    /// `space` is that of its head.
-    fn term(&mut self, term: &Term<'s>, space: Space) {
-        match term.kind {
-            TermKind::Path(path) => self.path(path, space, Role::Used),
-            TermKind::Parenthesised(inner) => self.term(inner, space),
-            TermKind::Juxtaposition(items) => self.application(items, space),
-            TermKind::Arrow(domain, codomain) => {
-                [domain, codomain].into_iter().for_each(|it| self.term(it, Space::Family))
-            }
-            TermKind::Pi(binder, body) => {
-                self.typed(&binder);
-                self.term(body, Space::Family);
-            }
-            TermKind::Lambda(name, body) => {
-                self.note(name, Space::Term, Role::Bound);
-                self.term(body, Space::Term);
-            }
-            TermKind::Ascription(term, ty) => {
-                self.term(term, Space::Term);
-                self.term(ty, Space::Family);
-            }
-            TermKind::Block(fields) => fields.iter().for_each(|field| self.typed(field)),
-            TermKind::Tuple(terms) => terms.iter().for_each(|term| self.term(term, Space::Term)),
-            TermKind::Projection(term, _) => self.term(term, Space::Term),
-            TermKind::Substituted(term, subst) => {
-                self.term(term, Space::Term);
-                self.subst(subst);
-            }
-            TermKind::Blank | TermKind::Type | TermKind::Hole(_) => {}
-        }
-    }
-
-    /// The head of a type is its first item, unless a family is an operator in it.
-    fn application(&mut self, items: &[Term<'s>], space: Space) {
-        let is_family_operator = |item: &Term| match item.kind {
-            TermKind::Path([.., name]) => {
-                self.infix.contains(name.text) && self.declarations(name.text).any(|it| it.space == Space::Family)
-            }
-            _ => false,
-        };
-        let head = items.iter().position(is_family_operator).filter(|_| space == Space::Family).unwrap_or(0);
-        for (index, item) in items.iter().enumerate() {
-            match item.kind {
-                TermKind::Path(path) if index == head => self.path(path, space, Role::Applied),
-                _ => self.term(item, if index == head { space } else { Space::Term }),
-            }
-        }
-    }
-
-    fn subst(&mut self, subst: &Subst<'s>) {
-        if let SubstHead::Variable(_, Some(inner)) = subst.head {
-            self.subst(inner);
-        }
-        subst.terms.iter().for_each(|term| self.term(term, Space::Term));
-    }
-
-    fn context(&mut self, context: &Context<'s>) {
-        context.head.inspect(|head| self.note(*head, Space::Context, Role::Used));
-        for &(name, ty) in context.entries {
-            ty.inspect(|ty| self.term(ty, Space::Family));
-            self.note(name, Space::Term, Role::Bound);
-        }
-    }
-
-    fn object(&mut self, object: &Object<'s>) {
-        self.context(&object.context);
-        match object.kind {
-            ObjectKind::Context => {}
-            ObjectKind::Term(term) => self.term(term, Space::Term),
-            ObjectKind::Subst(subst) => self.subst(subst),
-        }
-    }
-
-    fn meta_type(&mut self, ty: &MetaType<'s>) {
-        match ty.kind {
-            MetaTypeKind::Schema(path) => self.path(path, Space::Schema, Role::Used),
-            MetaTypeKind::Term(context, ty) | MetaTypeKind::Parameter(context, ty) => {
-                self.context(&context);
-                self.term(ty, Space::Family);
-            }
-            MetaTypeKind::Subst { range, domain, .. } => [range, domain].iter().for_each(|it| self.context(it)),
-        }
-    }
-
-    fn binder(&mut self, binder: &Binder<'s>) {
-        self.meta_type(binder.ty);
-        let is_context = matches!(binder.ty.kind, MetaTypeKind::Schema(_));
-        self.note(binder.name, if is_context { Space::Context } else { Space::Term }, Role::Bound);
-    }
-
-    fn ty(&mut self, ty: &Type<'s>, is_argument: bool) {
-        match ty.kind {
-            TypeKind::Ctype => {}
-            TypeKind::Path(path) => self.path(path, Space::Data, Role::Used),
-            TypeKind::Box { as_type: Some(ty), as_object } if !is_argument || as_object.is_none() => self.meta_type(ty),
-            TypeKind::Box { as_object, .. } => as_object.into_iter().for_each(|object| self.object(object)),
-            TypeKind::Parenthesised(inner) => self.ty(inner, is_argument),
-            TypeKind::Juxtaposition(items) => items.iter().for_each(|item| self.ty(item, true)),
-            TypeKind::Arrow(domain, codomain) => [domain, codomain].into_iter().for_each(|it| self.ty(it, false)),
-            TypeKind::Pi { binder, body, .. } => {
-                self.binder(&binder);
-                self.ty(body, false);
-            }
-            TypeKind::Product(factors) => factors.iter().for_each(|factor| self.ty(factor, false)),
-        }
-    }
-
-    fn expr(&mut self, expr: &Expr<'s>, role: Role) {
-        match expr.kind {
-            ExprKind::Path(path) => self.path(path, Space::Value, role),
-            ExprKind::Object(object) => self.object(object),
-            ExprKind::Blank | ExprKind::Hole(_) => {}
-            ExprKind::Parenthesised(inner) | ExprKind::Impossible(inner) => self.expr(inner, Role::Used),
-            ExprKind::Tuple(items) => items.iter().for_each(|item| self.expr(item, Role::Used)),
-            ExprKind::Juxtaposition(items) => {
-                self.expr(&items[0], Role::Applied);
-                items[1..].iter().for_each(|item| self.expr(item, Role::Used));
-            }
-            ExprKind::Observed(inner, observations) => {
-                self.expr(inner, Role::Used);
-                self.observed(observations);
-            }
-            ExprKind::Fn(names, body) => {
-                names.iter().for_each(|name| self.note(*name, Space::Value, Role::Bound));
-                self.expr(body, Role::Used);
-            }
-            ExprKind::Mlam(names, body) => {
-                for name in names {
-                    let is_context = name.text.starts_with(char::is_lowercase);
-                    self.note(*name, if is_context { Space::Context } else { Space::Term }, Role::Bound);
-                }
-                self.expr(body, Role::Used);
-            }
-            ExprKind::Fun(clauses) => {
-                for clause in clauses {
-                    clause.copatterns.iter().for_each(|copattern| match copattern {
-                        Copattern::Pattern(pattern) => self.whole_pattern(pattern),
-                        Copattern::Observations(observations) => self.observed(observations),
-                    });
-                    self.expr(&clause.body, Role::Used);
-                }
-            }
-            ExprKind::Case { scrutinee, branches, .. } => {
-                self.expr(scrutinee, Role::Used);
-                branches.iter().for_each(|branch| self.branch(branch));
-            }
-            ExprKind::Let { value, branch } => {
-                self.expr(value, Role::Used);
-                self.branch(branch);
-            }
-        }
-    }
-
-    fn branch(&mut self, branch: &Branch<'s>) {
-        branch.prefix.iter().for_each(|binder| self.binder(binder));
-        self.whole_pattern(&branch.pattern);
-        self.expr(&branch.body, Role::Used);
-    }
-
-    fn whole_pattern(&mut self, pattern: &Pattern<'s>) {
-        self.in_pattern = true;
-        self.pattern(pattern, Role::Used);
-        self.in_pattern = false;
-    }
-
-    fn pattern(&mut self, pattern: &Pattern<'s>, role: Role) {
-        match pattern.kind {
-            PatternKind::Path(path) => self.path(path, Space::Value, role),
-            PatternKind::Blank => {}
-            PatternKind::Object(object) => self.object(object),
-            PatternKind::Parenthesised(inner) => self.pattern(inner, Role::Used),
-            PatternKind::Tuple(items) => items.iter().for_each(|item| self.pattern(item, Role::Used)),
-            PatternKind::Juxtaposition(items) => {
-                self.pattern(&items[0], Role::Applied);
-                items[1..].iter().for_each(|item| self.pattern(item, Role::Used));
-            }
-            PatternKind::Annotated(inner, ty) => {
-                self.pattern(inner, Role::Used);
-                self.ty(ty, false);
-            }
-        }
-    }
-}
-
-fn is_kind(term: &Term) -> bool {
-    match term.kind {
-        TermKind::Arrow(_, rest) | TermKind::Pi(_, rest) | TermKind::Parenthesised(rest) => is_kind(rest),
-        kind => matches!(kind, TermKind::Type),
     }
 }

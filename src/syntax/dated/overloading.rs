@@ -14,16 +14,15 @@ pub(super) fn mend(problem: &Problem, names: &Names) -> Option<Mend> {
         Some((*name, all, all.iter().position(|occurrence| occurrence.span == problem.span)?))
     })?;
     // A use that is not known would keep the old name, and change its meaning.
-    if names
-        .unknown
-        .iter()
-        .any(|text| text.split(|it: char| it.is_whitespace() || "()[]{},:;.|\\".contains(it)).any(|word| word == name))
-    {
+    let is_delimiter = |character: char| character.is_whitespace() || "()[]{}<>,:;.|⊢\\".contains(character);
+    if names.unknown.iter().any(|text| text.split(is_delimiter).any(|word| word == name)) {
         return None;
     }
     let here = all[at];
-    let (renamed, certainty) =
-        if here.role == Role::Declared { namesake(here, all)? } else { hider(here, &all[..at])? };
+    let (renamed, certainty) = match here.role {
+        Role::Declared => namesake(here, all)?,
+        _ => hider(here, &all[..at]).or_else(|| implicit_variable(name, here, names))?,
+    };
 
     let is_global = all.iter().any(|it| it.space == renamed && it.role == Role::Declared);
     let mut fresh = format!("{name}'");
@@ -53,6 +52,16 @@ fn hider(here: Occurrence, earlier: &[Occurrence]) -> Option<(Space, Certainty)>
     let may_be_meant =
         hider.role == Role::Bound && here.role != Role::Applied && matches!(here.space, Space::Term | Space::Value);
     Some((hider.space, if may_be_meant { Certainty::Likely } else { Certainty::Certain }))
+}
+
+/// A variable of a statement that has the name of something declared. The author may instead have taken a
+/// constructor for a constant, unless the name was a variable before.
+fn implicit_variable(name: &str, here: Occurrence, names: &Names) -> Option<(Space, Certainty)> {
+    let declared = names.declarations(name).next()?;
+    let is_variable = |it: &Occurrence| it.space == Space::Term && it.entry < declared.entry;
+    let is_certain = names.occurrences[name].iter().any(is_variable) && !names.is_lf(&name.to_lowercase());
+    let is_implicit = here.role == Role::Stated && name.starts_with(char::is_uppercase) && !names.is_lf(name);
+    is_implicit.then_some((Space::Term, if is_certain { Certainty::Certain } else { Certainty::Likely }))
 }
 
 fn noun(space: Space, is_global: bool) -> &'static str {
