@@ -3,6 +3,7 @@
 mod authoring;
 mod commands;
 mod dated;
+mod drafts;
 mod encodings;
 mod errors;
 mod fix;
@@ -13,6 +14,7 @@ mod markdown;
 mod mdbook;
 mod neighbours;
 mod project;
+mod shown;
 mod sites;
 mod tangle;
 #[cfg(target_os = "linux")]
