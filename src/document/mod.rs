@@ -1,11 +1,13 @@
 //! A book after checking: all that a renderer needs.
 
 mod continuity;
+mod definitions;
 mod draft;
 
 use std::ops::Range;
 
 pub(crate) use self::continuity::Continuity;
+pub(crate) use self::definitions::definitions_behind;
 pub(crate) use self::draft::{Remark, Remarks};
 use crate::facts::{DeclarationId, Facts};
 use crate::literate::Attributes;
@@ -93,4 +95,6 @@ pub(crate) enum Directive {
     Graph(Option<DeclarationId>),
     Index,
     Trust,
+    /// `trust NAME`: what must be read to believe this function or value.
+    Belief(DeclarationId),
 }

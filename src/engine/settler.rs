@@ -114,7 +114,17 @@ impl Settler<'_> {
             }
             Request::Graph(_) => Some(Directive::Graph(subject)),
             Request::Index => Some(Directive::Index),
-            Request::Trust => Some(Directive::Trust),
+            Request::Trust(None) => Some(Directive::Trust),
+            Request::Trust(Some(name)) => {
+                let declared = self.names.declaration(subject?);
+                if !matches!(declared.kind, NameKind::Function | NameKind::Value) {
+                    let message = format!("`{name}` is not a function or a `let`, so it states nothing to believe");
+                    let error = Problem::error(Code::Book, here, message);
+                    self.problems.push(error.related(declared.name_span, "declared here"));
+                    return None;
+                }
+                subject.map(Directive::Belief)
+            }
             Request::Load(_) => None,
         }
     }

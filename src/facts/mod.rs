@@ -1,5 +1,6 @@
 //! What the checker found out, as plain data for readers.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::source::Span;
@@ -23,6 +24,8 @@ pub(crate) struct Facts {
     pub states: Vec<ProofState>,
     pub recursive_calls: Vec<RecursiveCall>,
     pub evaluations: Vec<Evaluation>,
+    /// For each function and value, those of its [`Declaration::uses`] that its checked type mentions.
+    pub statement_uses: BTreeMap<DeclarationId, Vec<DeclarationId>>,
 }
 
 /// A place in [`Facts::declarations`].

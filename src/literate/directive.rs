@@ -13,7 +13,7 @@ pub(crate) enum Request {
     Rules(String),
     Graph(Option<String>),
     Index,
-    Trust,
+    Trust(Option<String>),
 }
 
 const VERBS: [&str; 7] = ["load", "show", "type", "rules", "graph", "index", "trust"];
@@ -30,7 +30,7 @@ impl Request {
             "rules" => (name.map(Request::Rules), " FAMILY"),
             "graph" => ((rest.is_empty() || name.is_some()).then_some(Request::Graph(name)), " [NAME]"),
             "index" => (rest.is_empty().then_some(Request::Index), ""),
-            "trust" => (rest.is_empty().then_some(Request::Trust), ""),
+            "trust" => ((rest.is_empty() || name.is_some()).then_some(Request::Trust(name)), " [NAME]"),
             _ => {
                 let message = format!("unknown directive `{}`", format!("beluga {verb}").trim_end());
                 problems.push(Problem::error(Code::Book, span, message).help(suggest(verb, &VERBS)));
@@ -48,8 +48,8 @@ impl Request {
     pub fn name(&self) -> Option<&str> {
         match self {
             Request::Show(name) | Request::Type(name) | Request::Rules(name) => Some(name),
-            Request::Graph(name) => name.as_deref(),
-            Request::Load(_) | Request::Index | Request::Trust => None,
+            Request::Graph(name) | Request::Trust(name) => name.as_deref(),
+            Request::Load(_) | Request::Index => None,
         }
     }
 }

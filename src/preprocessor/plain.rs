@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::document::{Chapter, CheckedBook, Directive, PieceKind};
+use crate::document::{Chapter, CheckedBook, Directive, PieceKind, definitions_behind};
 use crate::facts::{Declaration, DeclarationId, NameKind, Status};
 use crate::literate::{escape_helpers, fence_for};
 use crate::source::is_margin;
@@ -58,6 +58,11 @@ fn expand(book: &CheckedBook, directive: &Directive) -> String {
         let used: Vec<&str> = it.uses.iter().map(|used| declared(used).name.as_str()).collect();
         if used.is_empty() { String::new() } else { format!("{} uses {}\n", it.name, used.join(", ")) }
     };
+    let status = |it: &Declaration| match &it.status {
+        Status::Verified => format!("{} is verified\n", it.name),
+        Status::Unverified(reason, _) => format!("{} is unverified because {}\n", it.name, reason.explanation()),
+        Status::RestsOn(used) => format!("{} is unverified because it uses {}\n", it.name, declared(used).name),
+    };
     match directive {
         Directive::Load(_) => String::new(),
         Directive::Show(id) => fenced("beluga", book.sources.text(declared(id).span)),
@@ -75,15 +80,13 @@ fn expand(book: &CheckedBook, directive: &Directive) -> String {
             }
             fenced("text", &reached.iter().map(declared).map(uses).collect::<String>())
         }
-        Directive::Trust => {
-            let status = |it: &Declaration| match &it.status {
-                Status::Verified => format!("{} is verified\n", it.name),
-                Status::Unverified(reason, _) => {
-                    format!("{} is unverified because {}\n", it.name, reason.explanation())
-                }
-                Status::RestsOn(used) => format!("{} is unverified because it uses {}\n", it.name, declared(used).name),
-            };
-            fenced("text", &all.map(status).collect::<String>())
+        Directive::Trust => fenced("text", &all.map(status).collect::<String>()),
+        Directive::Belief(id) => {
+            let definitions: String =
+                definitions_behind(&book.facts, *id).iter().map(declared).map(statement).collect();
+            let advice = if definitions.is_empty() { "" } else { "To believe its statement, read:\n" };
+            let theorem = declared(id);
+            fenced("text", &format!("{}\n{}{advice}{definitions}", statement(theorem), status(theorem)))
         }
     }
 }

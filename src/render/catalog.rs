@@ -206,7 +206,7 @@ impl<'b> Catalog<'b> {
                 Directive::Index => {
                     (Showing::Indexed, self.all().filter(|(_, each)| !each.forgotten).map(|(id, _)| id).collect())
                 }
-                Directive::Graph(_) | Directive::Trust => return None,
+                Directive::Graph(_) | Directive::Trust | Directive::Belief(_) => return None,
             },
             _ => return None,
         })

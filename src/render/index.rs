@@ -62,6 +62,12 @@ pub(super) fn write_load(page: &mut Page, files: &[Span]) {
     });
 }
 
+/// Each declaration with its statement, as the index has it.
+pub(super) fn write_entries(page: &mut Page, ids: &[DeclarationId]) {
+    let mut listed = ids.to_vec();
+    Entries::plan(page, &mut listed).write(page, &listed);
+}
+
 impl Entries {
     /// Gives up as little as the budget asks: entries for repeats, which it takes out of `listed`, then statements.
     fn plan(page: &Page, listed: &mut Vec<DeclarationId>) -> Self {

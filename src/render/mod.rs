@@ -5,6 +5,7 @@
 
 mod anchors;
 mod assets;
+mod belief;
 mod block;
 mod catalog;
 mod draft;
@@ -148,6 +149,7 @@ fn write_directive<'c>(page: &mut Page<'c>, listings: &mut Listings<'_, 'c>, dir
         Directive::Graph(root) => graph::write(page, root),
         Directive::Index => index::write_index(page),
         Directive::Trust => trust::write(page),
+        Directive::Belief(id) => belief::write(page, id),
     }
 }
 

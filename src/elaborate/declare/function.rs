@@ -5,7 +5,7 @@ use crate::diagnostic::{Code, Problem};
 use crate::elaborate::failure::{Elaborated, ill_typed};
 use crate::elaborate::reconstruct::Ending;
 use crate::elaborate::{Checker, Policy};
-use crate::facts::{NameKind, Reason};
+use crate::facts::{DeclarationId, Detail, NameKind, Reason};
 use crate::kernel::{Claim, CompKind, CompType, Definition, Global};
 use crate::source::Span;
 use crate::syntax::tree::{self, Totality};
@@ -82,6 +82,11 @@ impl<'s> Checker<'s> {
     pub(super) fn declare_function(&mut self, id: Global, ty: CompType<'s>, span: Span) -> Option<CompType<'s>> {
         let verdict = self.signature.declare_function(self.schedule.scratch(), id, ty);
         self.admitted(id, span, verdict)?;
+        if self.detail == Detail::Everything {
+            // The body has not yet added its own.
+            let uses = self.ledger.get(id).uses.clone();
+            self.ledger.facts.statement_uses.insert(DeclarationId(id.0), uses);
+        }
         self.describe(id);
         Some(ty)
     }
