@@ -136,6 +136,12 @@ fn one_name_for_two_sorts() {
          rec f : [ |- nat] -> [ |- nat] = fn «s¦s'» => let [ |- N] = «s¦s'» in [ |- s N];
          rec g : One [ |- «unit¦unit'»] -> [ |- unit] = fn d => case d of «One¦One'» => «nat¦nat'» «One¦One'»;",
     );
+    fixes("rec f : [ |- nat] -> [ |- nat] = fn «s¦s'» => case «s¦s'» of [ |- z] => «s¦s'» | [ |- s N] => [ |- N];");
+    fixes(
+        "LF eq : tm -> tm -> type = | refl : eq M M;
+         rec «refl¦refl'» : [ |- eq M N] -> [ |- eq N M] = fn d => let [ |- refl] = d in d;",
+    );
+    leaves("rec f : [ |- nat] -> [ |- tm] = fn n => let g : [ |- nat] -> [ |- nat] = fn s => s in [ |- s z];", 1);
     // The program variable may be meant.
     leaves("rec f : [ |- nat] -> [ |- nat] = fn z => [ |- z];", 1);
 }
@@ -178,6 +184,7 @@ fn rarer_forms() {
          rec f : {g:ctx} {«#¦$»S : «¦$»[ |- g]} Empty [g] -> [ |- nat] = / total e (f g «#¦»S e) /
            mlam g, «#¦$»S => fn e => impossible e« in [g]¦»;
          rec unused : {«#¦$»S : «¦$»[ |- ]} [ |- nat] = mlam «#¦$»T => [ |- z];
+         rec late : (g:ctx) -> (h:ctx) [g |- tm] -> «¦(»(k:ctx) [k |- tm] -> [h |- tm]«¦)» = fn m, n => [_ |- c];
          let v = unused «¦$»[ |- «·¦^»];
          inductive M : ctype = ;
          rec k : [ |- ok «M¦M'»] -> [ |- ok «M¦M'»] = fn d => d;",

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::draft::Draft;
 use super::occurrences::Names;
+use crate::diagnostic::{Code, Problem};
 use crate::source::Span;
 use crate::syntax::token::Kind;
 
@@ -20,16 +21,17 @@ struct Boxed {
     binder: Option<usize>,
 }
 
-pub(super) fn rewrite(draft: &mut Draft, names: &Names, error: Span) {
+pub(super) fn rewrite(draft: &mut Draft, names: &Names, error: &Problem) {
     let openers: Vec<usize> = draft.all().filter(|&index| opens_box(draft, index)).collect();
     let contexts = context_variables(draft, &openers);
-    for &opener in &openers {
+    // A constant where a context is wanted is an error of scope, which no turnstile mends.
+    for &opener in openers.iter().filter(|_| error.code != Code::Scope) {
         add_turnstile(draft, opener, names);
     }
     older_marks(draft, names);
     let boxes: Vec<Boxed> = openers.iter().filter_map(|&opener| Boxed::at(draft, opener)).collect();
     let sorter = Sorter { names, contexts };
-    let substitutions = sorter.substitution_variables(draft, &boxes, error);
+    let substitutions = sorter.substitution_variables(draft, &boxes, error.span);
     rename(draft, &boxes, &substitutions);
     for boxed in &boxes {
         sorter.mark(draft, boxed);

@@ -23,6 +23,9 @@ pub(super) fn rewrite(draft: &mut Draft, names: &Names, with_renaming: bool) {
     } else if matches!(draft.kind(0), Kind::Rec | Kind::Let) {
         expressions(draft, names);
     }
+    if !matches!(draft.kind(first), Kind::Name | Kind::Lf | Kind::Schema) {
+        draft.all().for_each(|index| late_implicit_binder(draft, index));
+    }
 }
 
 /// `#infix` is `--infix`. Recovery takes a run of them without their dots for one entry.
@@ -123,6 +126,27 @@ fn members(draft: &mut Draft, members: Range<usize>, are_observations: bool) {
         if let (None, Some(arrow)) = (find(Kind::DoubleColon), find(Kind::Arrow)) {
             draft.replace(arrow, Kind::DoubleColon, "::");
         }
+    }
+}
+
+/// `A -> (g:ctx) B` is `A -> ((g:ctx) B)`.
+fn late_implicit_binder(draft: &mut Draft, opener: usize) {
+    let is_binder = |opener: usize| {
+        draft.kind(opener) == Kind::OpenParen
+            && draft.kind(opener + 2) == Kind::Colon
+            && !draft.is_boxed(opener)
+            && !draft.outermost(opener + 1..draft.past(opener) - 1).any(|index| draft.kind(index).is_turnstile())
+    };
+    if opener < 2 || draft.kind(opener - 1) != Kind::Arrow || !is_binder(opener) {
+        return;
+    }
+    let follows_binder = draft.kind(opener - 2) == Kind::CloseBrace || draft.partner(opener - 2).is_some_and(is_binder);
+    let ends_type =
+        |kind: Kind| kind.is_closer() || matches!(kind, Kind::Equals | Kind::Bar | Kind::Semicolon | Kind::And);
+    let end = draft.outermost(opener..draft.all().end).find(|&index| ends_type(draft.kind(index)));
+    if let Some(end) = end.filter(|_| !follows_binder) {
+        draft.put_before(opener, "(");
+        draft.put_after(end - 1, ")");
     }
 }
 

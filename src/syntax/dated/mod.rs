@@ -50,8 +50,8 @@ pub(crate) fn offer_mends(texts: &[(Span, &str)], problems: &mut [Problem]) {
         let before = &entries[..entries.partition_point(|written| written.entry.span.start <= problem.span.start)];
         let Some(written) = before.last().filter(|last| problem.span.start < last.entry.span.end) else { continue };
         if done.insert(written.entry.span) {
-            let mend = brought_forward(written, problem.span, &names)
-                .or_else(|| overloading::mend(problem, &names))
+            let mend = brought_forward(written, problem, &names)
+                .or_else(|| overloading::mend(problem, written, &names))
                 .or_else(|| fixities.mend(written, &names));
             problem.mends.splice(..0, mend);
         }
@@ -82,7 +82,7 @@ fn flatten<'s>(
 
 /// The mend must take the parser further. A word that has become reserved is renamed only if all then parses, since
 /// a keyword in the wrong place may as well be a slip.
-fn brought_forward(written: &Written, error: Span, names: &Names) -> Option<Mend> {
+fn brought_forward(written: &Written, error: &Problem, names: &Names) -> Option<Mend> {
     let unread = unread_tokens(written.text);
     let changes = [true, false].into_iter().find_map(|with_renaming| {
         let mut draft = Draft::new(written.text, written.entry.span);

@@ -36,6 +36,8 @@ pub(super) struct Occurrence {
     pub role: Role,
     /// The number of its entry.
     pub entry: usize,
+    /// If it is bound here, the offset at which its scope has ended at the latest.
+    pub until: u32,
 }
 
 #[derive(Default)]
@@ -64,6 +66,12 @@ impl<'s> Names<'s> {
     /// Whether it is an LF family or constant.
     pub fn is_lf(&self, name: &str) -> bool {
         self.declarations(name).last().is_some_and(|it| matches!(it.space, Space::Family | Space::Term))
+    }
+
+    /// Whether it is declared, and also occurs in another namespace.
+    pub fn is_overloaded(&self, name: &str) -> bool {
+        let declared = self.declarations(name).next();
+        declared.is_some_and(|declared| self.occurrences[name].iter().any(|it| it.space != declared.space))
     }
 
     pub fn is_schema(&self, name: &str) -> bool {

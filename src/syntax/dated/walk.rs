@@ -16,9 +16,11 @@ pub(super) fn names<'s>(entries: &[Written<'s>], modules: FxHashSet<&'s str>) ->
         _ => None,
     });
     let operators = fixities.clone().map(|(_, operator)| operator.text).collect();
-    let mut walk = Walk { names: Names { modules, operators, ..Names::default() }, entry: 0, place: Place::Statement };
+    let mut walk =
+        Walk { names: Names { modules, operators, ..Names::default() }, entry: 0, until: 0, place: Place::Statement };
     for (number, written) in entries.iter().enumerate() {
         walk.entry = number;
+        walk.until = written.entry.span.end;
         walk.entry(written);
     }
     // A fixity is that of the next declaration if that has the name, and else of the last.
@@ -37,6 +39,8 @@ struct Walk<'s> {
     names: Names<'s>,
     /// The number of the entry that it is in.
     entry: usize,
+    /// The end of the innermost thing that can bind a name.
+    until: u32,
     place: Place,
 }
 
@@ -59,6 +63,7 @@ impl<'s> Walk<'s> {
             space,
             role,
             entry: self.entry,
+            until: self.until,
         });
     }
 
@@ -137,6 +142,7 @@ impl<'s> Walk<'s> {
     fn functions(&mut self, group: &[Function<'s>], text: &'s str) {
         group.iter().for_each(|function| self.note(function.name, Space::Value, Role::Declared));
         for function in group {
+            self.until = function.ty.span.end;
             self.ty(function.ty, false);
             if let Some((Totality::Named { function, .. }, _)) = function.totality {
                 self.note(function, Space::Value, Role::Applied);
@@ -268,6 +274,7 @@ impl<'s> Walk<'s> {
     }
 
     fn expr(&mut self, expr: &Expr<'s>, role: Role) {
+        self.until = expr.span.end;
         match expr.kind {
             ExprKind::Path(path) => self.path(path, Space::Value, role),
             ExprKind::Object(object) => self.object(object),
@@ -295,6 +302,7 @@ impl<'s> Walk<'s> {
             }
             ExprKind::Fun(clauses) => {
                 for clause in clauses {
+                    self.until = clause.body.span.end;
                     clause.copatterns.iter().for_each(|copattern| match copattern {
                         Copattern::Pattern(pattern) => self.whole_pattern(pattern),
                         Copattern::Observations(observations) => self.observed(observations),
@@ -314,6 +322,7 @@ impl<'s> Walk<'s> {
     }
 
     fn branch(&mut self, branch: &Branch<'s>) {
+        self.until = branch.body.span.end;
         branch.prefix.iter().for_each(|binder| self.binder(binder));
         self.whole_pattern(&branch.pattern);
         self.expr(&branch.body, Role::Used);
