@@ -2,6 +2,7 @@
 
 mod attributes;
 mod directive;
+mod footnotes;
 mod helper;
 mod include;
 mod neighbours;

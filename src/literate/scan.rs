@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use pulldown_cmark::{BrokenLink, CodeBlockKind, CowStr, Event, LinkType, Options, Parser, Tag, TagEnd};
 
+use super::footnotes::Footnotes;
 use super::helper::{self, Helper};
 use super::{
     Attributes, Dialect, Element, ElementKind, Request, after_fence, attributes, bytes_of, is_margin, neighbours,
@@ -69,7 +70,9 @@ impl Scanner<'_> {
         let parser = Parser::new_with_broken_link_callback(&opened, options(dialect), Some(reference));
         let mut block = None;
         let mut images = 0;
+        let mut footnotes = Footnotes::default();
         for (event, bytes) in parser.into_offset_iter() {
+            footnotes.note(&event, &bytes);
             match event {
                 Event::Start(Tag::CodeBlock(kind)) => block = self.open_block(&kind, bytes),
                 Event::Text(text) => {
@@ -92,6 +95,11 @@ impl Scanner<'_> {
                 Event::DisplayMath(latex) => self.math(&latex, true, bytes),
                 Event::Start(Tag::Link { link_type, dest_url, .. }) => self.link(link_type, &dest_url, bytes),
                 _ => {}
+            }
+        }
+        for element in &mut self.elements {
+            if let ElementKind::Block(attributes, _) = &mut element.kind {
+                attributes.hidden |= footnotes.drop_byte(element.bytes.start);
             }
         }
     }

@@ -22,6 +22,14 @@ fn a_statement_is_shown_whole_or_not_at_all() {
 }
 
 #[test]
+fn a_block_in_a_footnote_that_is_dropped_is_hidden() {
+    let note = "\n[^a]: A note.\n\n    ```beluga\n    -> [ |- void] = / total / fn x => x;\n    ```\n";
+    let book = |prose: &str| errors(&(chapter(&[VOID, "|rec f : [ |- void]"]) + prose + note));
+    assert_eq!(book("See[^a].\n"), [""; 0]);
+    assert!(book("")[0].contains(PARTED) && book("See[^a].\n\n[^a]: The first.\n")[0].contains(PARTED));
+}
+
+#[test]
 fn whole_cases_and_constructors_may_be_hidden() {
     let proof = "|rec f : [ |- nat] -> [ |- nat] = / total / fn n => case n of | [ |- z] => n";
     accepts(&["|LF nat : type = | z : nat", "hidden|| s : nat -> nat;", proof, "hidden|| [ |- s N] => n;"]);
