@@ -16,8 +16,6 @@ pub(super) struct Ledger {
     faults: FxHashMap<Global, Fault>,
     /// The kernel's word on the body of each `typedef`. Its signature has only their expansions.
     typedefs: FxHashMap<Global, Standing>,
-    /// The functions that pass a context for a schema that is not its own.
-    pub subsuming: FxHashSet<Global>,
     /// The LF families that may not grow, each with a forgotten theorem that relies on that.
     pub relied_on: FxHashMap<Global, Global>,
     /// Those for which strict checking has given an error.
@@ -36,7 +34,6 @@ impl Ledger {
     }
 
     pub fn add_uses(&mut self, id: Global, uses: &Uses) {
-        self.subsuming.extend(uses.subsumes.then_some(id));
         let known = &mut self.get_mut(id).uses;
         known.extend(uses.declarations.iter().filter(|&&used| used != id).map(|used| DeclarationId(used.0)));
         known.sort();

@@ -135,7 +135,12 @@ impl<'s> Checker<'s> {
         let first = self.scopes.globals.next_id();
         match self.scopes.file.negation.take() {
             Some(pragma) => self.expect_failure(pragma, entry, following),
-            None => self.entry(entry, following, policy),
+            None => {
+                self.entry(entry, following, policy);
+                if matches!(entry.kind, EntryKind::Twelf(_) | EntryKind::Broken(_)) {
+                    self.doubt_open_families(first);
+                }
+            }
         }
         if policy.note_fingerprints {
             for id in self.scopes.ids_from(first) {

@@ -32,10 +32,24 @@ impl<'s> Checker<'s> {
         }
         declarations.iter().for_each(|&(id, ..)| self.scopes.publish(id));
         for (id, ty, owner) in declarations {
-            self.lf_declaration(id, ty, owner);
+            if let (None, Some(owner)) = (self.lf_declaration(id, ty, owner), owner) {
+                self.signature.doubt(owner, id);
+            }
             self.scopes.globals.conclude(id);
         }
         self.signature.freeze();
+    }
+
+    /// A constant in Twelf's style that was refused, or could not be read, may have been one of any open family.
+    pub(in crate::elaborate) fn doubt_open_families(&mut self, first: Global) {
+        let globals = &self.scopes.globals;
+        let is_lost = |&id: &Global| !globals.is_usable(id) && globals.symbol(id).kind != NameKind::LfFamily;
+        let Some(lost) = self.scopes.ids_from(first).find(is_lost) else { return };
+        for family in (0..first.0).map(Global) {
+            if self.signature.is_open(family) {
+                self.signature.doubt(family, lost);
+            }
+        }
     }
 
     /// Declares a family or a constant, as its symbol says. `owner` is the family that it is listed under.

@@ -111,17 +111,30 @@ impl<'s> Checker<'s> {
     fn refusal(&self, kind: ErrorKind, span: Span) -> Failure {
         let name = |id| self.scopes.globals.symbol(id).name;
         match kind {
-            ErrorKind::NotInSchema(schema) => ill_typed(span, format!("a context here does not belong to the schema `{}`", name(schema)))
-                ,
+            ErrorKind::NotInSchema(schema) => {
+                ill_typed(span, format!("a context here does not belong to the schema `{}`", name(schema)))
+            }
             ErrorKind::Frozen(family) => ill_typed(span, format!("`{}` takes no more constants", name(family)))
                 .related(self.ledger.get(family).name_span, "declared here")
-                .note("a family is closed by the end of its `LF` declaration, or by the first declaration that is not in Twelf's style"),
+                .note(
+                    "a family is closed by the end of its `LF` declaration, \
+                     or by the first declaration that is not in Twelf's style",
+                ),
+            ErrorKind::Refinement => {
+                ill_typed(span, "what this match says about the variables in scope is not well typed")
+                    .note("each variable is defined before its value is used, so its type cannot depend on that value")
+                    .help("match in another order, or annotate the pattern")
+            }
             ErrorKind::TooMuchWork => too_much_work(span),
-            ErrorKind::TooManySplits => Problem::error(Code::Limit, span, "checking that this match covers takes too many splits")
-                .help("match one argument at a time"),
-            ErrorKind::IllFormed(rule) => Problem::error(Code::Internal, span, "the kernel refused what reconstruction made of this")
-                .note(format!("it requires that {rule}"))
-                .help("a type annotation may avoid it; please report it as a bug"),
+            ErrorKind::TooManySplits => {
+                Problem::error(Code::Limit, span, "checking that this match covers takes too many splits")
+                    .help("match one argument at a time")
+            }
+            ErrorKind::IllFormed(rule) => {
+                Problem::error(Code::Internal, span, "the kernel refused what reconstruction made of this")
+                    .note(format!("it requires that {rule}"))
+                    .help("a type annotation may avoid it; please report it as a bug")
+            }
         }
         .into()
     }

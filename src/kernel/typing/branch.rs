@@ -61,7 +61,10 @@ impl<'a> Body<'a, '_> {
 
     /// Enters a branch. Each step is checked under those before it, so no definition can justify its own type.
     pub fn check_steps(&mut self, steps: &[Step<'a>]) -> Judged {
-        steps.iter().try_for_each(|&step| self.check_step(step))
+        steps.iter().try_for_each(|&step| self.check_step(step)).map_err(|kind| match kind {
+            ErrorKind::IllFormed(_) => ErrorKind::Refinement,
+            kind => kind,
+        })
     }
 
     fn check_step(&mut self, step: Step<'a>) -> Judged {

@@ -30,6 +30,8 @@ pub enum ErrorKind {
     NotInSchema(Global),
     /// A constant for a family that takes no more.
     Frozen(Global),
+    /// A branch declares or defines a variable in a way that the steps before do not justify.
+    Refinement,
     TooMuchWork,
     TooManySplits,
 }

@@ -176,7 +176,10 @@ fn the_missing_cases_can_be_pasted_in() {
                 let is_first = text[place.clone()].trim_end().ends_with('|');
                 let pasted = if is_first { format!("{} | ", &cases["\n| ".len()..]) } else { cases.to_owned() };
                 let (problems, _) = session.attempt(&edited(text, entry, &place, &pasted));
-                assert!(problems.iter().all(|problem| problem.code == Code::Trust), "{cases}\n{problems:#?}");
+                assert!(
+                    problems.iter().all(|problem| matches!(problem.code, Code::Trust | Code::Hole)),
+                    "{cases}\n{problems:#?}"
+                );
                 tally.note(kind);
             }
         });

@@ -7,6 +7,7 @@
 use bumpalo::Bump;
 use fastrand::Rng;
 
+use super::choices::Choices;
 use super::corrupt::Corrupter;
 use super::corrupt::Corruption::{self, *};
 use super::generate::Generator;
@@ -131,7 +132,7 @@ fn corrupt_all(files: &[String], samples: usize, with_trials: bool, minimum: u64
             group.iter().for_each(|f| drop(declared.declare_function(&arena, f.id, f.ty).unwrap()));
             for (member, &function) in group.iter().enumerate() {
                 let (scratch, mut signature) = (Bump::new(), declared.clone());
-                let mut values = Generator::new(&scratch, session, &declared, Rng::with_seed(0));
+                let mut values = Generator::new(&scratch, session, &declared, Choices::none());
                 let trial = with_trials
                     .then(|| Trial::new(&mut signature, &mut values, function, Global(symbols.len() as u32), 20));
                 let name = symbols[function.id.0 as usize].name;

@@ -1,8 +1,8 @@
 //! A match that is said to cover takes every small closed value of its type.
 
 use bumpalo::Bump;
-use fastrand::Rng;
 
+use super::choices::Choices;
 use super::generate::Generator;
 use super::patterns::{SIGNATURE, SUBJECTS, Subject, patterns};
 use super::session::{Function, Session, admit};
@@ -25,7 +25,7 @@ impl<'s> Bench<'s> {
         assert!(problems.is_empty(), "{problems:#?}");
         let (matcher, mut signature) = (functions[0], base.clone());
         signature.declare_function(arena, matcher.id, matcher.ty).unwrap();
-        let mut values = Generator::new(arena, session, base, Rng::with_seed(0));
+        let mut values = Generator::new(arena, session, base, Choices::none());
         let trial = Trial::new(&mut signature, &mut values, matcher, Global(matcher.id.0 + 1), 60);
         Bench { signature, matcher, trial }
     }
@@ -54,7 +54,7 @@ fn elaborate<'s>(
         let text = source(subject, &patterns);
         let (problems, functions) = session.attempt(&text);
         let mut lines = Vec::new();
-        for problem in problems.iter().filter(|problem| problem.code != Code::Coverage) {
+        for problem in problems.iter().filter(|problem| !matches!(problem.code, Code::Coverage | Code::Unreachable)) {
             assert_eq!(problem.code, Code::Typing, "{text}\n{problem:#?}");
             lines.push(text[..problem.span.start as usize].matches('\n').count());
         }

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use bumpalo::Bump;
-use fastrand::Rng;
 
+use super::choices::Choices;
 use super::session::Session;
 use crate::kernel::*;
 
@@ -29,7 +29,7 @@ const MAX_MENTIONS: usize = 2;
 pub struct Generator<'a> {
     pub store: Store<'a>,
     pub terms: Terms<'a>,
-    pub rng: Rng,
+    pub rng: Choices,
     /// The variables of the store that may occur in what is generated.
     pub usable: Range<usize>,
     /// Keeps to what Beluga can write: no entry of a substitution variable on its own, and no part of one.
@@ -39,7 +39,7 @@ pub struct Generator<'a> {
 }
 
 impl<'a> Generator<'a> {
-    pub fn new(arena: &'a Bump, session: &Session<'_>, signature: &'a Signature<'a>, rng: Rng) -> Self {
+    pub fn new(arena: &'a Bump, session: &Session<'_>, signature: &'a Signature<'a>, rng: Choices) -> Self {
         let terms = Terms::new(arena);
         Generator {
             store: Store::new(terms, signature),

@@ -1,8 +1,9 @@
 //! Tests of the kernel. They stand outside its folder, which holds only trusted code.
 //!
-//! The random ones are seeded. `MDBOOK_BELUGA_PROPERTY_SCALE=N` runs N times as many cases, and a failure names its seed.
+//! The random ones are seeded. `MDBOOK_BELUGA_PROPERTY_SCALE=N` runs N times as many cases, and a failure is shrunk.
 
 mod book;
+mod choices;
 mod corrupt;
 mod corruption;
 mod coverage;
@@ -10,27 +11,28 @@ mod enumerate;
 mod generate;
 mod patterns;
 mod printing;
+mod programs;
 mod reference;
+mod runs;
 mod session;
 mod sizes;
+mod standing;
 mod substitution;
 mod trial;
 mod unification;
 
 use std::collections::BTreeMap;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use fastrand::Rng;
+use choices::{Choices, try_seed};
 
 fn scale() -> u64 {
     std::env::var("MDBOOK_BELUGA_PROPERTY_SCALE").map_or(1, |scale| scale.parse().expect("the scale is a number"))
 }
 
 /// Runs a property on `count` seeds, times the scale.
-fn for_each_seed(count: u64, mut property: impl FnMut(Rng)) {
+fn for_each_seed(count: u64, mut property: impl FnMut(Choices)) {
     for seed in 0..count * scale() {
-        let outcome = catch_unwind(AssertUnwindSafe(|| property(Rng::with_seed(seed))));
-        assert!(outcome.is_ok(), "the property fails on seed {seed}");
+        try_seed(seed, &mut property);
     }
 }
 

@@ -1,6 +1,6 @@
 //! Random matches, as text. Splitting gives patterns that cover; slips in them, and dropped ones, may open a gap.
 
-use fastrand::Rng;
+use super::choices::Choices;
 
 pub const SIGNATURE: &str = "
 LF nat : type = | z : nat | s : nat -> nat;
@@ -94,7 +94,7 @@ pub const SUBJECTS: &[Subject] = &[
 ];
 
 /// The patterns of a match.
-pub fn patterns(rng: &mut Rng, shape: &Shape) -> Vec<String> {
+pub fn patterns(rng: &mut Choices, shape: &Shape) -> Vec<String> {
     let slips = [0, 0, 6, 12][rng.usize(..4)];
     let mut splitter = Splitter { rng, slips, names: Vec::new() };
     let mut patterns = splitter.shape(shape, 3);
@@ -115,7 +115,7 @@ pub fn patterns(rng: &mut Rng, shape: &Shape) -> Vec<String> {
 }
 
 struct Splitter<'r> {
-    rng: &'r mut Rng,
+    rng: &'r mut Choices,
     /// How many in 32 variables are strengthened, and how many repeat an earlier one.
     slips: u32,
     /// The variables so far, each with its family and its number of binders.
