@@ -1,6 +1,7 @@
 //! The binary, run as an author would run it.
 
 mod authoring;
+mod belief;
 mod commands;
 mod dated;
 mod drafts;
