@@ -180,10 +180,13 @@ impl<'s> Scope<'_, 's> {
         std::iter::successors(self.globals.get(name), |id| self.hidden[id.0 as usize]).find(|&id| id < self.end)
     }
 
-    /// As `get`, but a member of a group that is not declared yet leaves its name to an older declaration.
+    /// As `get`, but a member of a group that is not declared yet leaves its name to an older one of its kind.
     pub fn get_declared(&self, name: &str) -> Option<Global> {
         let id = self.get(name)?;
-        Some(if self.state(id) == State::Pending { self.hidden[id.0 as usize].unwrap_or(id) } else { id })
+        if self.state(id) != State::Pending {
+            return Some(id);
+        }
+        self.hidden[id.0 as usize].filter(|&older| self.symbol(older).kind == self.symbol(id).kind).or(Some(id))
     }
 
     pub fn names(&self) -> impl Iterator<Item = &'s str> {

@@ -13,7 +13,8 @@ pub(crate) trait Guess<'a> {
     /// `A[σ⁻¹]`, if `σ` is a pattern and the unknowns of `A` can be pruned to fit.
     fn guess_inverse(&mut self, ty: Type<'a>, subst: Subst<'a>) -> Option<Type<'a>>;
 
-    /// Takes `X[σ] = X[τ]` to mean `σ = τ`, and `X[σ] = Y[σ]` to mean `X = Y` if both have one type.
+    /// Takes `X[σ] = X[τ]` to mean `σ = τ`, and `X[σ] = Y[σ]` to mean `X = Y` if both have one type. In
+    /// `X[ρ] = Y[σ]` it takes `Y` to use all of `σ`, which it prunes to fit the pattern `ρ`.
     fn simpler(&mut self, equation: Equation<'a>) -> Option<Equation<'a>>;
 }
 
@@ -46,7 +47,7 @@ impl<'a> Guess<'a> for Store<'a> {
                 return Some(inverted);
             }
             let inverse = Inverse::of(self, subst)?;
-            if !(Pruner { store: self, inverse, solving: None }).ty(ty, 0) {
+            if !(Pruner { store: self, inverse, solving: None, places: Places::Rigid }).ty(ty, 0) {
                 return None;
             }
         }
@@ -54,6 +55,10 @@ impl<'a> Guess<'a> for Store<'a> {
 
     fn simpler(&mut self, equation: Equation<'a>) -> Option<Equation<'a>> {
         let Equation::Terms(left, right) = equation else { return None };
+        let mut prunes = |side, other| prune_for(self, Object::Term(side), Object::Term(other), Places::All);
+        if prunes(left, right) || prunes(right, left) {
+            return Some(equation);
+        }
         let closure = |term: Term<'a>| match term.kind {
             TermKind::Root(Head { base: Base::Meta(Meta::Free(id), subst), field: 0 }, []) => Some((id, subst)),
             _ => None,
@@ -96,7 +101,7 @@ fn prune_stuck(store: &mut Store<'_>, first: usize) -> Result<(), Clash> {
             Equation::Contexts(left, right) => [left, right].map(Object::Context),
         };
         position += 1;
-        if prune_for(store, sides[0], sides[1]) || prune_for(store, sides[1], sides[0]) {
+        if prune_for(store, sides[0], sides[1], Places::Rigid) || prune_for(store, sides[1], sides[0], Places::Rigid) {
             store.retry()?;
             position = 0;
         }
@@ -105,7 +110,7 @@ fn prune_stuck(store: &mut Store<'_>, first: usize) -> Result<(), Clash> {
 }
 
 /// If `side` is an unknown under a pattern, prunes one unknown of `other` to fit it.
-fn prune_for<'a>(store: &mut Store<'a>, side: Object<'a>, other: Object<'a>) -> bool {
+fn prune_for<'a>(store: &mut Store<'a>, side: Object<'a>, other: Object<'a>, places: Places) -> bool {
     let (meta, pattern) = match side {
         Object::Term(&TermNode { kind: TermKind::Root(Head { base: Base::Meta(meta, subst), .. }, _), .. })
         | Object::Subst(Subst::Variable(&SubstClosure { meta, subst, .. })) => (meta, subst),
@@ -113,10 +118,10 @@ fn prune_for<'a>(store: &mut Store<'a>, side: Object<'a>, other: Object<'a>) -> 
     };
     let Some(id) = store.flexible(meta).filter(|&id| store.is_open(id)) else { return false };
     let Some(inverse) = Inverse::of(store, pattern) else { return false };
-    let mut pruner = Pruner { store, inverse, solving: Some(id) };
+    let mut pruner = Pruner { store, inverse, solving: Some(id), places };
     match other {
         Object::Term(term) => pruner.term(term, 0),
-        Object::Subst(subst) => pruner.subst(subst),
+        Object::Subst(subst) => pruner.subst(subst, 0),
         Object::Context(_) => false,
     }
 }
@@ -127,6 +132,16 @@ struct Pruner<'a, 'p> {
     store: &'p mut Store<'a>,
     inverse: Inverse,
     solving: Option<MetaId>,
+    places: Places,
+}
+
+/// Where in a term an unknown is pruned.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Places {
+    /// Below constants and variables.
+    Rigid,
+    /// Also in the substitution of a meta-variable.
+    All,
 }
 
 impl<'a> Pruner<'a, '_> {
@@ -147,13 +162,18 @@ impl<'a> Pruner<'a, '_> {
         {
             return true;
         }
+        if let (Base::Meta(_, subst), Places::All) = (head.base, self.places)
+            && self.subst(subst, depth)
+        {
+            return true;
+        }
         let is_rigid = matches!(head.base, Base::Constant(_)) || self.store.is_variable_head(head);
         is_rigid && spine.iter().any(|argument| self.term(argument, depth))
     }
 
-    fn subst(&mut self, subst: Subst<'a>) -> bool {
+    fn subst(&mut self, subst: Subst<'a>, depth: u32) -> bool {
         let Subst::Extend(extension) = self.store.view_subst(subst) else { return false };
-        self.subst(extension.rest) || self.term(extension.last, 0)
+        self.subst(extension.rest, depth) || self.term(extension.last, depth)
     }
 
     fn ty(&mut self, ty: Type<'a>, depth: u32) -> bool {

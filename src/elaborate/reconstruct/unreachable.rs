@@ -30,10 +30,12 @@ impl<'a> Reconstruction<'a, '_> {
             return Vec::new();
         };
         let mut is_taken_by = |places: &[usize]| region.is_covered(places.iter().map(|&place| &earlier[place]));
-        if !is_taken_by(&rivals) || is_taken_by(&[]) {
+        if !is_taken_by(&rivals) {
             return Vec::new();
         }
-        if let Some(&single) = rivals.iter().find(|&&place| is_taken_by(&[place])) {
+        if rivals.len() > 1
+            && let Some(&single) = rivals.iter().find(|&&place| is_taken_by(&[place]))
+        {
             rivals = vec![single];
         }
         rivals
