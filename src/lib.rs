@@ -49,6 +49,8 @@ mod commands;
 #[cfg(feature = "host")]
 mod host;
 #[cfg(feature = "host")]
+mod lsp;
+#[cfg(feature = "host")]
 mod preprocessor;
 #[cfg(feature = "host")]
 mod project;

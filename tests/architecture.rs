@@ -37,7 +37,7 @@ const STEPS: &[(&str, &[&str], &[&str])] = &[
 ];
 
 /// They join the steps, and reach the kernel only through `elaborate`.
-const OUTER: &[&str] = &["host", "project", "site", "preprocessor", "commands", "lib", "main"];
+const OUTER: &[&str] = &["host", "project", "site", "preprocessor", "commands", "lsp", "lib", "main"];
 const CORE: &[&str] = &["kernel", "advice", "unknowns", "eval", "print"];
 
 /// The parts of `std` that do no I/O and share nothing between threads.

@@ -18,6 +18,7 @@ use mdbook_preprocessor::{Preprocessor, PreprocessorContext};
 
 use crate::engine::Options;
 use crate::host::terminal::{self, say};
+use crate::lsp;
 use crate::preprocessor::Beluga;
 use crate::project;
 use crate::report::Report;
@@ -116,6 +117,12 @@ enum Command {
         #[command(flatten)]
         allow: Allow,
     },
+    /// Serve an editor: the language server, on standard input and output
+    Lsp {
+        /// Changes nothing; some editors pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Tell mdBook that the preprocessor runs for a renderer, as it does for all
     Supports {
         /// The renderer's name
@@ -182,6 +189,7 @@ pub fn run_command_line() -> ExitCode {
         Some(Command::Fix { dry_run, allow, paths }) => fix::run(&paths, allow.options(false), dry_run),
         Some(Command::Build { book, dest_dir, draft }) => build::run(&book, dest_dir.as_deref(), draft),
         Some(Command::Tangle { book, out }) => tangle::run(&book, &out),
+        Some(Command::Lsp { .. }) => serve(),
         Some(Command::Init { dir }) => init::run(&dir),
         Some(Command::Import { file, out, allow }) => import::run(&file, &out, allow.options(false)),
     };
@@ -193,6 +201,12 @@ pub fn run_command_line() -> ExitCode {
             ExitCode::from(2)
         }
     }
+}
+
+/// The protocol asks for the status 1 if no `shutdown` came before the end.
+fn serve() -> Result<(), Stop> {
+    let is_orderly = lsp::serve().ok_or(Stop::Trouble("there is not enough memory to start the server".to_owned()))?;
+    if is_orderly { Ok(()) } else { Err(Stop::Rejected) }
 }
 
 /// mdBook's protocol: a context and a book on standard input, the new book on standard output.

@@ -12,8 +12,8 @@ use crate::elaborate::{Checker, Claims, Policy, Snapshot};
 use crate::facts::{DeclarationId, Detail, Facts};
 use crate::literate::{Attributes, Role};
 use crate::source::Span;
-use crate::syntax::parse;
 use crate::syntax::tree::{Entry, EntryKind, File, Pragma};
+use crate::syntax::{parse, parse_patched};
 use crate::workers::{Cancelled, Workers};
 
 pub(super) struct Feed<'s> {
@@ -212,6 +212,7 @@ pub(super) fn last_pause(passage: &Passage, limit: u32) -> u32 {
 }
 
 pub(super) fn parse_code<'s>(arena: &'s Bump, code: &'s script::Code) -> (File<'s>, Vec<Problem>) {
+    let parse = if code.is_patched { parse_patched } else { parse };
     parse(arena, &code.text, code.span.start)
 }
 

@@ -8,6 +8,7 @@ mod feed;
 mod manuscript;
 mod names;
 mod outcome;
+mod query;
 mod script;
 mod session;
 mod settings;
@@ -17,6 +18,7 @@ mod visibility;
 pub(crate) use development::{gather, gather_with_lists, has_extension, is_list};
 pub(crate) use manuscript::Manuscript;
 pub(crate) use outcome::{Outcome, Part};
+pub(crate) use query::{Atlas, Colour, Heading, Inspector, Section, Sort, Spot};
 pub use settings::Options;
 pub(crate) use settings::Settings;
 #[allow(unused_imports)]

@@ -31,6 +31,8 @@ pub(super) struct Passage {
 pub(super) struct Code {
     pub span: Span,
     pub text: String,
+    /// Whether entries that do not parse are patched and checked.
+    pub is_patched: bool,
 }
 
 /// Something to do after the last entry that ends before an offset of a passage's code.
@@ -65,7 +67,7 @@ impl Position {
 
 impl Code {
     fn new(sources: &Sources, span: Span) -> Self {
-        Code { span, text: sources.text(span).to_owned() }
+        Code { span, text: sources.text(span).to_owned(), is_patched: false }
     }
 }
 
@@ -87,6 +89,19 @@ impl Manuscript {
 }
 
 impl Script {
+    /// The same, but what does not parse is patched and checked. Its findings are for readers, and no verdict.
+    pub fn patched(mut self) -> Self {
+        for passage in self.passages.iter_mut().map(Arc::make_mut) {
+            passage.code.is_patched = true;
+            for stop in &mut passage.stops {
+                if let Errand::Aside(_, code) = &mut stop.errand {
+                    code.is_patched = true;
+                }
+            }
+        }
+        self
+    }
+
     fn add_files(&mut self, sources: &Sources, files: &[Span]) {
         let passage = |&file| Passage { code: Code::new(sources, file), marked: Vec::new(), stops: Vec::new() };
         self.passages.extend(files.iter().map(passage).map(Arc::new));

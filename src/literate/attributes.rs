@@ -93,6 +93,26 @@ pub(super) fn parse(info: &str, fence: Span, problems: &mut Vec<Problem>) -> Opt
     Some(attributes(&words, fence, problems))
 }
 
+/// If a line so far is a fence: the word that is being typed at its end, and the words that can stand there.
+pub(crate) fn next_on_fence(line: &str) -> Option<(&str, Vec<&'static str>)> {
+    let (margin, info) = line.split_once("```").or_else(|| line.split_once("~~~"))?;
+    let info = info.trim_start_matches(['`', '~']);
+    if margin.contains(char::is_alphabetic) || info.contains('`') {
+        return None;
+    }
+    let (before, typed) = info.split_at(info.trim_end_matches(char::is_alphanumeric).len());
+    if before.trim().is_empty() {
+        // A bare fence may close a block.
+        return (!typed.is_empty()).then(|| (typed, vec![LANGUAGE]));
+    }
+    let known = if before.ends_with("fail=") {
+        REJECTIONS.map(Code::name).to_vec()
+    } else {
+        NAMES.into_iter().filter(|name| words(before).all(|given| given != *name)).collect()
+    };
+    names_beluga(before).then_some((typed, known))
+}
+
 /// Whether an info string names Beluga.
 pub(super) fn names_beluga(info: &str) -> bool {
     words(info).next().is_some_and(|word| word.eq_ignore_ascii_case(LANGUAGE))

@@ -16,7 +16,7 @@ pub(crate) enum Request {
     Trust(Option<String>),
 }
 
-const VERBS: [&str; 7] = ["load", "show", "type", "rules", "graph", "index", "trust"];
+pub(crate) const VERBS: [&str; 7] = ["load", "show", "type", "rules", "graph", "index", "trust"];
 
 impl Request {
     pub(super) fn parse(arguments: &str, span: Span, problems: &mut Vec<Problem>) -> Option<Self> {
@@ -42,6 +42,11 @@ impl Request {
             problems.push(error.help(format!("write `{{{{#beluga {verb}{usage}}}}}`")));
         }
         request
+    }
+
+    /// Whether the name of a declaration can follow this verb.
+    pub fn takes_name(verb: &str) -> bool {
+        Request::parse(&format!("{verb} name"), Span::default(), &mut Vec::new()).is_some_and(|it| it.name().is_some())
     }
 
     /// The declaration that it is about.

@@ -10,8 +10,8 @@ mod scan;
 
 use std::ops::Range;
 
-pub(crate) use attributes::{Attributes, Role, Task};
-pub(crate) use directive::Request;
+pub(crate) use attributes::{Attributes, Role, Task, next_on_fence};
+pub(crate) use directive::{Request, VERBS};
 pub(crate) use helper::{escape_helpers, restore_escapes, unescape_helpers};
 pub(crate) use include::{Expansion, Includer};
 pub(crate) use neighbours::has_beluga_block;

@@ -26,7 +26,7 @@ pub(crate) fn units(path: &Path) -> io::Result<Vec<Unit>> {
     std::fs::File::open(path)?;
     Ok(vec![match path.parent() {
         Some(root) if path.ends_with("book.toml") => Unit::Book(root.to_owned()),
-        _ => of_file(path).unwrap_or_else(|| Unit::Development(path.to_owned())),
+        _ => Unit::of_file(path).unwrap_or_else(|| Unit::Development(path.to_owned())),
     }])
 }
 
@@ -35,12 +35,15 @@ pub(crate) fn is_book(folder: &Path) -> bool {
     folder.join("book.toml").is_file() || folder.join("src/SUMMARY.md").is_file()
 }
 
-fn of_file(path: &Path) -> Option<Unit> {
-    let is = |extensions: [&str; 2]| extensions.iter().any(|extension| has_extension(path, extension));
-    if is(["md", "markdown"]) {
-        Some(Unit::Markdown(path.to_owned()))
-    } else {
-        is(["bel", "cfg"]).then(|| Unit::Development(path.to_owned()))
+impl Unit {
+    /// What a file is by its extension.
+    pub fn of_file(path: &Path) -> Option<Unit> {
+        let is = |extensions: [&str; 2]| extensions.iter().any(|extension| has_extension(path, extension));
+        if is(["md", "markdown"]) {
+            Some(Unit::Markdown(path.to_owned()))
+        } else {
+            is(["bel", "cfg"]).then(|| Unit::Development(path.to_owned()))
+        }
     }
 }
 
@@ -54,15 +57,15 @@ fn search(folder: &Path) -> io::Result<Vec<Unit>> {
             Err(error) if error.loop_ancestor().is_some() => continue,
             // A broken link matters only if it names something to check, and then checking reports it.
             Err(error) if error.path().is_some_and(|path| path.is_symlink() && !path.exists()) => {
-                units.extend(error.path().filter(|path| !is_hidden(path)).and_then(of_file));
+                units.extend(error.path().filter(|path| !is_hidden(path)).and_then(Unit::of_file));
                 continue;
             }
             Err(error) => return Err(error.into()),
         };
         let path = entry.path();
-        let skipped = entry.depth() > 0 && (is_hidden(path) || path.join("CACHEDIR.TAG").exists());
+        let skipped = entry.depth() > 0 && is_skipped(path);
         if !entry.file_type().is_dir() {
-            units.extend(of_file(path).filter(|_| !skipped));
+            units.extend(Unit::of_file(path).filter(|_| !skipped));
         } else if skipped {
             entries.skip_current_dir();
         } else if is_book(path) {
@@ -71,6 +74,10 @@ fn search(folder: &Path) -> io::Result<Vec<Unit>> {
         }
     }
     Ok(units)
+}
+
+pub(super) fn is_skipped(path: &Path) -> bool {
+    is_hidden(path) || path.join("CACHEDIR.TAG").exists()
 }
 
 fn is_hidden(path: &Path) -> bool {

@@ -2,6 +2,7 @@
 
 mod book;
 mod folder;
+mod homes;
 mod load;
 mod order;
 mod settings;
@@ -12,6 +13,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use book::{as_written, read_book, receive_book};
 pub(crate) use folder::{is_book, units};
+pub(crate) use homes::{Home, homes, units_below};
 pub(crate) use load::{load_book, load_config};
 pub(crate) use order::Pipeline;
 pub(crate) use settings::TABLE;
@@ -73,12 +75,19 @@ impl Unit {
 
 /// Runs work on `path` with the stack that deep terms need. A panic becomes an `internal` error.
 pub(crate) fn guarded<T: Send>(path: &Path, work: impl Fn() -> T + Sync) -> Result<T, Report> {
-    let (code, message) = match host::on_deep_stack(work) {
-        Some(Ok(result)) => return Ok(result),
-        Some(Err(_)) => (Code::Internal, "the checker stopped on a fault of its own"),
-        None => (Code::Limit, "there is not enough memory to start the checker"),
-    };
+    match host::on_deep_stack(work) {
+        Some(result) => result.map_err(|_| internal_error(path)),
+        None => Err(failure(path, Code::Limit, "there is not enough memory to start the checker")),
+    }
+}
+
+/// The report of a check that has panicked.
+pub(crate) fn internal_error(path: &Path) -> Report {
+    failure(path, Code::Internal, "the checker stopped on a fault of its own")
+}
+
+fn failure(path: &Path, code: Code, message: &str) -> Report {
     let mut reader = Disk::reader();
     let start = reader.stand_in(path);
-    Err(Report::new(reader.sources, vec![Problem::error(code, start, message)], Facts::default()))
+    Report::new(reader.sources, vec![Problem::error(code, start, message)], Facts::default())
 }

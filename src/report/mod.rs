@@ -163,6 +163,11 @@ impl Diagnostic {
         &self.problem.message
     }
 
+    /// The problem, and the texts that its spans lie in.
+    pub(crate) fn parts(&self) -> (&Sources, &Problem) {
+        (&self.sources, &self.problem)
+    }
+
     pub(crate) fn describe(&self, style: Style) -> String {
         describe(&self.sources, &self.problem, style)
     }

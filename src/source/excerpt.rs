@@ -78,6 +78,13 @@ impl Excerpt {
         Place { file: start.file, bytes: start.offset..end }
     }
 
+    /// Each stretch: its first byte here, and where it came from.
+    pub(super) fn origins(&self) -> impl Iterator<Item = (usize, Place)> {
+        let ends = self.stretches.iter().skip(1).map(|next| next.at).chain([self.len()]);
+        let origin = |(&Stretch { at, file, offset }, end)| (at, Place { file, bytes: offset..offset + end - at });
+        self.stretches.iter().zip(ends).map(origin)
+    }
+
     fn begin(&mut self, origin: Stretch) {
         let at = self.len();
         self.stretches.pop_if(|last| last.at == at);

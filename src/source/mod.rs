@@ -5,6 +5,7 @@ mod edit;
 mod excerpt;
 mod file;
 mod files;
+mod locate;
 mod reader;
 mod span;
 

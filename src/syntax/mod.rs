@@ -2,6 +2,7 @@
 
 pub(crate) mod dated;
 pub(crate) mod fixity;
+mod lexeme;
 mod lexer;
 mod parser;
 #[cfg(test)]
@@ -12,6 +13,8 @@ pub(crate) mod words;
 
 use bumpalo::Bump;
 
+pub(crate) use self::lexeme::{Class, Lexeme, lexemes};
+pub(crate) use self::parser::parse_patched;
 use crate::diagnostic::Problem;
 
 /// How deep a tree may be, and how long a list that later steps turn into nested nodes. Past it comes a `limit` error.

@@ -101,7 +101,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
     }
 
     pub(super) fn hole(&mut self, name: Name<'s>, goal: CompType<'a>) -> Elaborated<Expr<'a>> {
-        if let Some(other) = self.holes.iter().find(|other| name.text != "?" && other.text == name.text) {
+        if let Some(other) = self.holes.iter().find(|other| name.text.len() > "?".len() && other.text == name.text) {
             let problem = Problem::error(Code::Scope, name.span, format!("two holes are named `{}`", name.text));
             return Err(problem.related(other.span, "the first").into());
         }

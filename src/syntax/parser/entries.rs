@@ -22,7 +22,7 @@ impl<'s> Parser<'s> {
         self.slice(&entries)
     }
 
-    fn entry(&mut self) -> Parsed<EntryKind<'s>> {
+    pub(super) fn entry(&mut self) -> Parsed<EntryKind<'s>> {
         let kind = match self.peek() {
             Kind::Documentation => {
                 let comment = self.advance();

@@ -11,6 +11,7 @@ mod entries;
 mod explain;
 mod expressions;
 mod lf;
+mod patch;
 mod patterns;
 mod pragmas;
 mod recovery;
@@ -28,10 +29,14 @@ use crate::diagnostic::{Code, Problem};
 use crate::source::Span;
 
 pub(super) fn parse<'s>(arena: &'s Bump, text: &'s str, base: u32) -> (File<'s>, Vec<Problem>) {
-    let tokens = lexer::tokens(text);
-    let mut parser = Parser { arena, text, base, tokens, position: 0, depth: 0, deepest: 0, problems: Vec::new() };
+    let mut parser = Parser::new(arena, text, base);
     let file = parser.file();
     (file, parser.problems)
+}
+
+/// Like [`parse`], but an entry that does not parse is [`patch`]ed into one that does. It is still reported.
+pub(crate) fn parse_patched<'s>(arena: &'s Bump, text: &'s str, base: u32) -> (File<'s>, Vec<Problem>) {
+    Parser::new(arena, text, base).patched_file()
 }
 
 const CURLY_PRIMES: [char; 2] = ['‘', '’'];
@@ -80,6 +85,11 @@ enum Expected {
 }
 
 impl<'s> Parser<'s> {
+    fn new(arena: &'s Bump, text: &'s str, base: u32) -> Self {
+        let tokens = lexer::tokens(text);
+        Parser { arena, text, base, tokens, position: 0, depth: 0, deepest: 0, problems: Vec::new() }
+    }
+
     fn token(&self, index: usize) -> Token {
         self.tokens[index.min(self.tokens.len() - 1)]
     }
