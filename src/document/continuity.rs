@@ -15,7 +15,14 @@ pub(crate) struct Continuity<'b> {
 /// Lines of a hidden block that belong to a declaration which other blocks show.
 pub(crate) struct Gap {
     pub declaration: DeclarationId,
-    pub lines: usize,
+    lines: usize,
+}
+
+impl Gap {
+    /// The words of its mark, up to the declaration's name.
+    pub fn lead(&self) -> String {
+        format!("{} hidden line{} of ", self.lines, if self.lines == 1 { "" } else { "s" })
+    }
 }
 
 impl<'b> Continuity<'b> {

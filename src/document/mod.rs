@@ -6,7 +6,7 @@ mod draft;
 
 use std::ops::Range;
 
-pub(crate) use self::continuity::Continuity;
+pub(crate) use self::continuity::{Continuity, Gap};
 pub(crate) use self::definitions::definitions_behind;
 pub(crate) use self::draft::{Remark, Remarks};
 use crate::facts::{DeclarationId, Facts};

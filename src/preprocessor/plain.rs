@@ -2,22 +2,23 @@
 
 use std::collections::BTreeSet;
 
-use crate::document::{Chapter, CheckedBook, Directive, PieceKind, definitions_behind};
+use crate::document::{Chapter, CheckedBook, Continuity, Directive, Gap, PieceKind, definitions_behind};
 use crate::facts::{Declaration, DeclarationId, NameKind, Status};
 use crate::literate::{escape_helpers, fence_for};
 use crate::source::is_margin;
 
 pub(super) fn chapters(book: &CheckedBook) -> Vec<String> {
-    book.chapters.iter().map(|chapter| content(book, chapter)).collect()
+    let continuity = Continuity::new(book);
+    book.chapters.iter().map(|chapter| content(book, &continuity, chapter)).collect()
 }
 
-fn content(book: &CheckedBook, chapter: &Chapter) -> String {
+fn content(book: &CheckedBook, continuity: &Continuity, chapter: &Chapter) -> String {
     let markdown = book.sources.text(chapter.markdown);
     let mut content = String::with_capacity(markdown.len());
     let mut done = 0;
     for piece in &chapter.pieces {
         let replacement = match &piece.kind {
-            PieceKind::Block(block) if block.attributes.hidden => String::new(),
+            PieceKind::Block(block) if block.attributes.hidden => gaps(book, &continuity.gaps(block.code)),
             PieceKind::Block(block) if !block.errors.is_empty() => {
                 fenced("beluga", book.sources.text(block.code)) + "\n" + &fenced("text", &block.errors)
             }
@@ -42,6 +43,12 @@ fn content(book: &CheckedBook, chapter: &Chapter) -> String {
         content += &replacement.replace('\n', &format!("\n{margin}"));
     }
     content + &markdown[done..]
+}
+
+/// Empty if there are none.
+fn gaps(book: &CheckedBook, gaps: &[Gap]) -> String {
+    let mark = |gap: &Gap| format!("% {}{}\n", gap.lead(), book.facts.declarations[gap.declaration.0 as usize].name);
+    if gaps.is_empty() { String::new() } else { fenced("beluga", &gaps.iter().map(mark).collect::<String>()) }
 }
 
 fn fenced(language: &str, text: &str) -> String {

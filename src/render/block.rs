@@ -75,8 +75,7 @@ pub(super) fn write_hidden(page: &mut Page, block: &Block) {
     ended.retain(|id| catalog.continuity.is_shown(*id));
     page.frame(&with_seams(catalog, "bel-block bel-gap", block.code), |page| {
         for gap in gaps {
-            let lines = Phrase::default().words(&phrases::count(gap.lines, "hidden line"));
-            write_seam(page, lines.words(" of ").declaration(catalog, gap.declaration));
+            write_seam(page, Phrase::default().words(&gap.lead()).declaration(catalog, gap.declaration));
         }
         write_evaluations(page, &ended);
         write_statuses(page, &ended);

@@ -73,19 +73,21 @@ fn chapters_nest_by_list_and_by_folder_and_have_telling_titles() {
     project.run(&["import", "my_calculus/all.cfg", "--out", "out"]).exits(0);
     let summary = project.read("out/src/SUMMARY.md");
     let expected = [
-        "- [First]()",
-        "  - [Defs]()",
+        "- [First](part-1.md)",
+        "  - [Defs](part-2.md)",
         "    - [Definitions](01-1-definitions.md)",
         "    - [Types (first)](02-tp.md)",
         "  - [Subst](03-main.md)",
-        "- [Mylogic]()",
+        "- [Mylogic](part-3.md)",
         "  - [Types (mylogic)](04-tp.md)",
-        "  - [Lemmas / A / B]()",
+        "  - [Lemmas / A / B](part-4.md)",
         "    - [Soundness](05-x.md)",
         "    - [Y](06-y.md)",
     ];
     assert_eq!(summary.lines().filter(|line| line.contains("- [")).collect::<Vec<_>>(), expected);
     assert!(project.read("out/book.toml").contains("title = \"My calculus\""));
+    let contents = "# Defs\n\n- [Definitions](01-1-definitions.md)\n- [Types (first)](02-tp.md)\n";
+    assert_eq!(project.read("out/src/part-2.md"), contents);
     let block = format!("```beluga\n{family}```\n");
     assert_eq!(project.read("out/src/02-tp.md"), format!("# Types\n\n{block}"));
     assert_eq!(project.read("out/src/06-y.md"), format!("# Y\n\n## Syntax\n\n{block}\n## Semantics\n\n{block}"));
@@ -95,7 +97,7 @@ fn chapters_nest_by_list_and_by_folder_and_have_telling_titles() {
 fn a_long_file_is_cut_at_its_own_sections_and_keeps_its_code_and_its_verdict() {
     let proofs = |name: &str| -> String {
         let proof = |n| format!("% Lemma {n}\nrec {name}{n} : [ |- nat] -> [ |- nat] = / total / fn x => x;\n\n");
-        (0..110).map(proof).collect()
+        (0..150).map(proof).collect()
     };
     let partial = UNCOVERED.replace("/ total /", "");
     let [first, second] = ["f", "g"].map(proofs);

@@ -4,6 +4,7 @@ use serde_json::json;
 
 use crate::browser::{Browser, select};
 use crate::site::Site;
+use crate::wrapping::assert_nothing_cut_off;
 
 const POPUP: &str = "document.querySelector('.bel-popup')";
 
@@ -216,10 +217,11 @@ fn a_popup_of_the_print_page_leads_to_the_right_namesake() {
 fn the_case_study_works_on_every_page() {
     let Some(mut browser) = Browser::start() else { return };
     let site = Site::case_study();
-    browser.resize(380, 700);
     let mut jumped = false;
     for chapter in site.chapters() {
         browser.open(&site.path(&chapter));
+        assert_nothing_cut_off(&mut browser);
+        browser.resize(380, 700);
         let sticking_out = "[...document.querySelectorAll('.bel, .bel-rules > *, .bel-display')]
             .filter((each) => each.getBoundingClientRect().right > innerWidth).map((each) => each.textContent)";
         assert_eq!(browser.evaluate(sticking_out), json!([]), "{chapter}");

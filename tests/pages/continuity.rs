@@ -1,6 +1,6 @@
 //! Declarations that run over several blocks, some of them hidden.
 
-use crate::site::Site;
+use crate::site::{Site, handed_on};
 
 const NAT: &str = "```beluga\nLF nat : type = | z : nat | s : nat -> nat;\n```\n\n";
 const START: &str = "rec pred : [|- nat] -> [|- nat] = / total / fn n => case n of\n";
@@ -47,6 +47,15 @@ fn a_hidden_constructor_leaves_a_mark_in_either_style() {
     assert_eq!(remarks("", &blocks), "§ … t continues below § 1 hidden line of t");
     let blocks = [("", "t : type.\na : t.\n"), (",hidden", "b : t.\nc : t.\nother : type.\nd : other.\n")];
     assert_eq!(remarks("", &blocks), "§ … § 2 hidden lines of t");
+}
+
+#[test]
+fn other_back_ends_get_the_mark_too() {
+    let [first, hidden, last] = CASES;
+    let markdown =
+        format!("{NAT}```beluga\n{START}{first}```\n\n```beluga,hidden\n{hidden}```\n\n```beluga\n{last}```\n");
+    let expected = markdown.replace(&format!(",hidden\n{hidden}"), "\n% 2 hidden lines of pred\n");
+    assert_eq!(handed_on("markdown", &markdown), expected);
 }
 
 #[test]

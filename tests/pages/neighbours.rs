@@ -1,26 +1,16 @@
 //! Our markup on its way through other preprocessors, and through mdBook itself.
 
-use mdbook_driver::MDBook;
-use mdbook_preprocessor::{Preprocessor, PreprocessorContext};
 use serde_json::json;
 
 use crate::browser::{Browser, select};
-use crate::site::{Site, write_book};
+use crate::site::{Site, handed_on};
 
 const NAT: &str = "```beluga\nLF nat : type = | z : nat;\n```\n";
-
-/// What the next preprocessor is given for a chapter.
-fn handed_on(markdown: &str) -> String {
-    let folder = write_book(&[("page.md", markdown)]);
-    let book = MDBook::load(folder.path()).unwrap();
-    let context = PreprocessorContext::new(book.root, book.config, "html".to_owned());
-    mdbook_beluga::Beluga::default().run(&context, book.book).unwrap().chapters().next().unwrap().content.clone()
-}
 
 #[test]
 fn front_matter_stays_first() {
     for header in ["---\nauthor: me\n---\n", "+++\nauthor = 'me'\n+++\n"] {
-        let content = handed_on(&format!("{header}# Title\n\n{NAT}"));
+        let content = handed_on("html", &format!("{header}# Title\n\n{NAT}"));
         let rest = content.strip_prefix(header).unwrap_or_else(|| panic!("{content:.80}"));
         assert!(rest.starts_with("<style>") && rest.contains("\n\n# Title\n"), "{rest:.80}");
     }
@@ -33,7 +23,7 @@ fn code_holds_nothing_that_a_preprocessor_for_formulas_looks_for() {
                 / total / mlam $S => fn m => let [_ |- M] = m in [_ |- l`a$m \\x. M[$S[..]]];\n";
     let markdown =
         format!("$a$\n\n```beluga,rules\n{code}```\n\n{{{{#beluga index}}}}\n\n{{{{#beluga graph}}}}\n\n$b$\n");
-    let content = handed_on(&markdown).replace("$a$", "").replace("$b$", "");
+    let content = handed_on("html", &markdown).replace("$a$", "").replace("$b$", "");
     for bait in ["$", "`", "\\(", "\\[", "\\\\"] {
         assert!(!content.contains(bait), "{bait}");
     }

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use html5gum::{DefaultEmitter, Token, Tokenizer};
+use mdbook_driver::MDBook;
+use mdbook_preprocessor::{Preprocessor, PreprocessorContext};
 use tempfile::TempDir;
 use walkdir::WalkDir;
 
@@ -99,6 +101,14 @@ pub fn write_book(chapters: &[(&str, &str)]) -> TempDir {
     fs::write(book.path().join("src/SUMMARY.md"), summary).unwrap();
     fs::write(book.path().join("book.toml"), "[preprocessor.beluga]\n").unwrap();
     book
+}
+
+/// What the next preprocessor is given for a chapter.
+pub fn handed_on(renderer: &str, markdown: &str) -> String {
+    let folder = write_book(&[("page.md", markdown)]);
+    let book = MDBook::load(folder.path()).unwrap();
+    let context = PreprocessorContext::new(book.root, book.config, renderer.to_owned());
+    mdbook_beluga::Beluga::default().run(&context, book.book).unwrap().chapters().next().unwrap().content.clone()
 }
 
 impl Html {

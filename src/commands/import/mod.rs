@@ -52,7 +52,11 @@ pub(super) fn run(file: &Path, out: &Path, options: Options) -> Result<(), Stop>
     for (section, name) in sections.iter().zip(&names) {
         output.add(Path::new("src").join(name), section.markdown.clone());
     }
-    let mut summary = format!("# Summary\n\n{}\n---\n\n", outline::summary(&sources, &names));
+    let mut items = outline::outline(&sources, &names);
+    for (name, markdown) in outline::group_pages(&mut items) {
+        output.add(Path::new("src").join(name), markdown);
+    }
+    let mut summary = format!("# Summary\n\n{}\n---\n\n", outline::summary(&items));
     for (title, name, directive) in APPENDICES {
         summary += &format!("[{title}]({name})\n");
         output.add(Path::new("src").join(name), format!("# {title}\n\n{{{{#beluga {directive}}}}}\n"));

@@ -8,12 +8,33 @@ use rustc_hash::FxHashMap;
 use super::sections::Section;
 use super::{prose, titles};
 
+const LEVELS_WITH_PAGES: usize = 2;
+
 /// A file of the development, as chapters.
 pub(super) struct Source {
     pub path: PathBuf,
     /// The `.cfg` file, named in the imported one, through which it came.
     pub list: Option<PathBuf>,
     pub sections: Vec<Section>,
+}
+
+/// A line of the table of contents: a chapter or a group of them.
+pub(super) struct Item {
+    level: usize,
+    title: String,
+    file: Option<String>,
+}
+
+impl Item {
+    /// In a list that starts at level `top`. `unlinked` marks up the title if there is no file.
+    fn line(&self, top: usize, unlinked: impl Fn(String) -> String) -> String {
+        let title = prose::literal(&self.title);
+        let entry = match &self.file {
+            Some(file) => format!("[{title}]({file})"),
+            None => unlinked(title),
+        };
+        format!("{}- {entry}\n", "  ".repeat(self.level - top))
+    }
 }
 
 /// A file, and the titles of the groups around it.
@@ -54,8 +75,8 @@ pub(super) fn tell_titles_apart(sources: &mut [Source]) {
     }
 }
 
-/// The numbered chapters of SUMMARY.md. `names` has the file of each section, in order.
-pub(super) fn summary(sources: &[Source], names: &[String]) -> String {
+/// `names` has the file of each section, in order.
+pub(super) fn outline(sources: &[Source], names: &[String]) -> Vec<Item> {
     let lists: Vec<_> = sources.iter().filter_map(|source| Some(source.list.as_ref()?.with_extension(""))).collect();
     let above_lists = common_depth(lists.iter().filter_map(|list| list.parent()));
     let mut placed = Vec::new();
@@ -67,9 +88,32 @@ pub(super) fn summary(sources: &[Source], names: &[String]) -> String {
             placed.push(Placed { groups: [&list[..], &folders].concat(), source });
         }
     }
-    let mut summary = String::new();
-    write_level(&mut summary, &placed, 0, "", &mut names.iter());
-    summary
+    let mut items = Vec::new();
+    add_level(&mut items, &placed, 0, 0, &mut names.iter());
+    items
+}
+
+/// Gives a page to each group near the top, which lists what it holds. The others only stand over their chapters,
+/// since mdBook's time grows with the square of the pages.
+pub(super) fn group_pages(items: &mut [Item]) -> Vec<(String, String)> {
+    let is_wanted = |index: &usize| items[*index].file.is_none() && items[*index].level < LEVELS_WITH_PAGES;
+    let groups: Vec<_> = (0..items.len()).filter(is_wanted).collect();
+    let name = |number: usize| format!("part-{}.md", number + 1);
+    for (number, &group) in groups.iter().enumerate() {
+        items[group].file = Some(name(number));
+    }
+    let page = |(number, &group): (usize, &usize)| {
+        let Item { level, title, .. } = &items[group];
+        let line = |item: &Item| item.line(level + 1, |title| title);
+        let list: String = items[group + 1..].iter().take_while(|item| item.level > *level).map(line).collect();
+        (name(number), format!("# {}\n\n{list}", prose::literal(title)))
+    };
+    groups.iter().enumerate().map(page).collect()
+}
+
+/// The numbered chapters of SUMMARY.md.
+pub(super) fn summary(items: &[Item]) -> String {
+    items.iter().map(|item| item.line(0, |title| format!("[{title}]()"))).collect()
 }
 
 fn groups(path: &Path, skipped: usize) -> Vec<String> {
@@ -84,25 +128,25 @@ fn common_depth<'p>(mut paths: impl Iterator<Item = &'p Path>) -> usize {
 }
 
 /// The files share their first `depth` groups. A group of one file is left out, and one that holds only another is
-/// joined with it. A group has no page of its own.
-fn write_level<'n>(
-    summary: &mut String,
+/// joined with it.
+fn add_level<'n>(
+    items: &mut Vec<Item>,
     files: &[Placed],
     depth: usize,
-    indent: &str,
+    level: usize,
     names: &mut impl Iterator<Item = &'n String>,
 ) {
     for run in files.chunk_by(|one, next| one.groups.get(depth).is_some_and(|it| Some(it) == next.groups.get(depth))) {
         if let [only] = run {
             for (section, name) in only.source.sections.iter().zip(&mut *names) {
-                let nesting = if section.nested { "  " } else { "" };
-                *summary += &format!("{indent}{nesting}- [{}]({name})\n", prose::literal(&section.title));
+                let level = level + usize::from(section.nested);
+                items.push(Item { level, title: section.title.clone(), file: Some(name.clone()) });
             }
             continue;
         }
         let is_shared = |at: &usize| run.iter().all(|file| file.groups.get(*at) == Some(&run[0].groups[*at]));
         let shared = (depth..run[0].groups.len()).take_while(is_shared).count();
-        *summary += &format!("{indent}- [{}]()\n", prose::literal(&run[0].groups[depth..][..shared].join(" / ")));
-        write_level(summary, run, depth + shared, &format!("{indent}  "), names);
+        items.push(Item { level, title: run[0].groups[depth..][..shared].join(" / "), file: None });
+        add_level(items, run, depth + shared, level + 1, names);
     }
 }

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::sections::Section;
 use super::{prose, titles};
 
-/// A word of code costs a page up to 100 bytes, in markup and pop-ups, so this many keep it under 400 kB.
-const MOST_WORDS: usize = 3200;
+/// A word of real proofs costs a page about 45 bytes, in markup and pop-ups. This many keep it under 400 kB even at 75.
+const MOST_WORDS: usize = 4500;
 const FEWEST_WORDS: usize = MOST_WORDS / 8;
 
 /// A place in a chapter's Markdown where another chapter may start.
