@@ -35,6 +35,7 @@ mod eval;
 mod facts;
 mod kernel;
 mod literate;
+mod mending;
 mod print;
 mod report;
 mod source;

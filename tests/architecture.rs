@@ -19,13 +19,25 @@ const STEPS: &[(&str, &[&str], &[&str])] = &[
     ("advice", &["kernel"], &[]),
     ("unknowns", &["kernel"], &["bumpalo", "smallvec"]),
     ("eval", &["kernel", "unknowns"], &["bumpalo", "smallvec"]),
-    ("print", &["kernel", "syntax", "facts"], &[]),
+    ("print", &["kernel", "unknowns", "syntax", "facts"], &[]),
     ("facts", &["source"], &[]),
+    ("mending", &["source", "diagnostic", "syntax", "elaborate", "facts"], &["strsim"]),
     ("document", &["source", "literate", "facts"], &[]),
     ("workers", &[], &[]),
     (
         "engine",
-        &["source", "diagnostic", "literate", "syntax", "elaborate", "facts", "document", "report", "workers"],
+        &[
+            "source",
+            "diagnostic",
+            "literate",
+            "syntax",
+            "elaborate",
+            "mending",
+            "facts",
+            "document",
+            "report",
+            "workers",
+        ],
         &["bumpalo", "self_cell", "typed_arena", "unicode_normalization"],
     ),
     (
@@ -33,7 +45,7 @@ const STEPS: &[(&str, &[&str], &[&str])] = &[
         &["source", "diagnostic", "literate", "facts", "document", "workers"],
         &["itoa", "math_core", "mdbook_markdown", "pulldown_cmark", "sha2", "syntect"],
     ),
-    ("report", &["source", "diagnostic", "facts"], &["annotate_snippets", "serde", "serde_json"]),
+    ("report", &["source", "diagnostic", "facts"], &["annotate_snippets", "serde", "serde_json", "unicode_width"]),
 ];
 
 /// They join the steps, and reach the kernel only through `elaborate`.

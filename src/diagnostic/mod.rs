@@ -6,7 +6,7 @@ mod mend;
 pub use code::{Code, Severity};
 pub(crate) use mend::{Certainty, Mend};
 
-use crate::source::Span;
+use crate::source::{Span, Spelling, replace_all};
 
 /// A message about a span of checked text.
 #[derive(Clone, Debug)]
@@ -22,11 +22,20 @@ pub(crate) struct Problem {
     pub related: Vec<(Span, String)>,
     /// Facts such as the expected and the found type; each may run over several lines.
     pub notes: Vec<String>,
+    /// The parts of the notes that are underlined, in order.
+    pub marked: Vec<Marked>,
     pub help: Option<String>,
     /// Other ways to write it, the likeliest first.
     pub mends: Vec<Mend>,
     /// The name that was not in scope, so that a book can say which later chapter declares it.
     pub unbound: Option<String>,
+}
+
+/// Some bytes of the note with this index.
+#[derive(Clone, Debug)]
+pub(crate) struct Marked {
+    pub note: usize,
+    pub bytes: std::ops::Range<u32>,
 }
 
 impl Problem {
@@ -39,6 +48,7 @@ impl Problem {
             label: None,
             related: Vec::new(),
             notes: Vec::new(),
+            marked: Vec::new(),
             help: None,
             mends: Vec::new(),
             unbound: None,
@@ -67,6 +77,21 @@ impl Problem {
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
+    }
+
+    pub fn respell(&mut self, spelling: Spelling) {
+        for (index, note) in self.notes.iter_mut().enumerate() {
+            let own = self.marked.iter_mut().filter(|marked| marked.note == index);
+            let offsets = own.flat_map(|marked| [&mut marked.bytes.start, &mut marked.bytes.end]);
+            replace_all(note, &spelling.replacements(note), offsets);
+        }
+        let mends = self
+            .mends
+            .iter_mut()
+            .flat_map(|Mend { title, changes, .. }| changes.iter_mut().map(|change| &mut change.text).chain([title]));
+        for text in mends.chain(&mut self.help).chain([&mut self.message]) {
+            replace_all(text, &spelling.replacements(text), std::iter::empty());
+        }
     }
 
     /// Its help, or else the title of its likeliest mend.

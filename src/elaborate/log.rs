@@ -14,6 +14,8 @@ pub(super) struct Log {
     unresolved: usize,
     /// The parser has reported an entry that stays.
     pub has_broken_entry: bool,
+    /// What reconstruction has spent of its budgets.
+    pub work: u64,
 }
 
 /// A point in the log.

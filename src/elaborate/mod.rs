@@ -14,6 +14,7 @@ mod reliance;
 mod schedule;
 mod scopes;
 mod scratch;
+mod trial;
 
 use bumpalo::Bump;
 use typed_arena::Arena;

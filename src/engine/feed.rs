@@ -6,12 +6,13 @@ use std::sync::Arc;
 use bumpalo::Bump;
 use typed_arena::Arena;
 
-use super::script::{self, Errand, Passage, Position, Stop};
+use super::script::{self, Errand, Passage, Position, Script, Stop};
 use crate::diagnostic::{Code, Problem};
 use crate::elaborate::{Checker, Claims, Policy, Snapshot};
 use crate::facts::{DeclarationId, Detail, Facts};
 use crate::literate::{Attributes, Role};
-use crate::source::Span;
+use crate::mending::Mender;
+use crate::source::{Span, Spelling};
 use crate::syntax::tree::{Entry, EntryKind, File, Pragma};
 use crate::syntax::{parse, parse_patched};
 use crate::workers::{Cancelled, Workers};
@@ -23,6 +24,8 @@ pub(super) struct Feed<'s> {
     policy: Policy,
     position: Position,
     findings: Findings,
+    /// In a second pass, which is there only to try mends.
+    mender: Option<&'s mut Mender>,
 }
 
 /// A feed that has stopped between two entries. The default has not begun.
@@ -56,15 +59,35 @@ pub(super) enum Until {
 
 /// The stops of a passage that are still to come.
 struct Cursor<'s> {
+    code: &'s script::Code,
     stops: &'s [Stop],
     marked: &'s [(Attributes, Span)],
+}
+
+impl Findings {
+    /// Spells what was printed as the script does, and tells apart the names that it declares twice.
+    pub(super) fn polish(&mut self, script: &Script, detail: Detail) {
+        if self.problems.is_empty() && detail == Detail::Verdicts {
+            return;
+        }
+        let spelling = Spelling::of(script.passages.iter().map(|passage| passage.code.text.as_str()));
+        self.problems.iter_mut().for_each(|problem| problem.respell(spelling));
+        if detail > Detail::Verdicts {
+            self.facts.respell(spelling);
+            self.facts.tell_namesakes_apart();
+        }
+    }
 }
 
 impl<'s> Feed<'s> {
     pub fn new(from: Paused<'s>, policy: Policy, detail: Detail, arenas: &'s Arena<Bump>, workers: &Workers) -> Self {
         let Paused { position, checker, findings } = from;
         let checker = Checker::new(checker, detail, arenas, workers.clone());
-        Feed { arenas, workers: workers.clone(), checker, policy, position, findings }
+        Feed { arenas, workers: workers.clone(), checker, policy, position, findings, mender: None }
+    }
+
+    pub fn mending(self, mender: &'s mut Mender) -> Self {
+        Feed { mender: Some(mender), ..self }
     }
 
     /// Goes on through the passages of a script, while another thread parses ahead.
@@ -111,7 +134,7 @@ impl<'s> Feed<'s> {
         }
         let entries = &file.entries[file.entries.partition_point(|entry| done > 0 && entry.span.end <= done)..];
         let stops = &passage.stops[passage.stops.partition_point(|stop| stop.reached < done)..];
-        let mut cursor = Cursor { stops, marked: &passage.marked };
+        let mut cursor = Cursor { code: &passage.code, stops, marked: &passage.marked };
         match until {
             Until::Pause(position) if position.passage == index => {
                 self.interleave(entries, position.offset, &mut cursor);
@@ -154,13 +177,21 @@ impl<'s> Feed<'s> {
                 _ => {
                     self.visit_before(entry.span.end, cursor);
                     let policy = self.policy_at(entry.span, cursor);
-                    self.checker.check(entry, &entries[index + 1..], policy);
+                    self.check(&entries[index..], cursor.code, policy);
                 }
             }
             if !matches!(entry.kind, EntryKind::Documentation(_)) {
                 negated = matches!(entry.kind, EntryKind::Pragma(Pragma::Not));
             }
         }
+    }
+
+    /// Checks the first of some entries.
+    fn check(&mut self, entries: &[Entry<'s>], code: &script::Code, policy: Policy) {
+        if let Some(mender) = &mut self.mender {
+            mender.visit(&mut self.checker, entries, (&code.text, code.span.start), policy);
+        }
+        self.checker.check(&entries[0], &entries[1..], policy);
     }
 
     fn policy_at(&mut self, entry: Span, cursor: &Cursor) -> Policy {
@@ -187,8 +218,8 @@ impl<'s> Feed<'s> {
         let (file, problems) = parse_code(self.arenas.alloc(Bump::new()), code);
         self.findings.problems.extend(problems);
         self.checker.begin_scratch(file.pragmas);
-        for (index, entry) in file.entries.iter().enumerate() {
-            self.checker.check(entry, &file.entries[index + 1..], adjusted(self.policy, attributes));
+        for index in 0..file.entries.len() {
+            self.check(&file.entries[index..], code, adjusted(self.policy, attributes));
         }
         let is_shown = attributes.role == Role::Scratch && !attributes.hidden;
         self.checker.end_scratch(if is_shown { Claims::Stand } else { Claims::Dropped });

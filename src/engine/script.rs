@@ -162,6 +162,16 @@ impl Script {
         })
     }
 
+    /// Whether an offset lies in a `fail` block.
+    pub(super) fn expects_error_at(&self, offset: u32) -> bool {
+        self.passages.iter().flat_map(|passage| &passage.stops).any(|stop| match &stop.errand {
+            Errand::Aside(Attributes { role: Role::Fail(_), .. }, code) => {
+                (code.span.start..=code.span.end).contains(&offset)
+            }
+            _ => false,
+        })
+    }
+
     /// Up to here, checking either script does the same.
     pub(super) fn first_difference(&self, other: &Script) -> Position {
         if self.policy != other.policy {

@@ -11,7 +11,9 @@ use super::feed::{Feed, Findings, Paused, Until, last_pause};
 use super::manuscript::Manuscript;
 use super::outcome::Outcome;
 use super::script::{Passage, Position, Script};
+use crate::diagnostic::Problem;
 use crate::facts::Detail;
+use crate::mending::Mender;
 use crate::source::Span;
 use crate::workers::{Cancelled, Workers};
 
@@ -60,7 +62,9 @@ impl Session {
         let script = manuscript.script();
         let changed = self.follow(&script);
         self.pause_before(focus.and_then(|focus| script.position(focus.start)).unwrap_or(changed), workers)?;
-        let findings = self.run(&script, Until::Pause(script.end()), self.detail, workers)?;
+        let mut findings = self.run(&script, Until::Pause(script.end()), self.detail, workers)?;
+        findings.problems = self.mended(&script, findings.problems, workers)?;
+        findings.polish(&script, self.detail);
         Ok(manuscript.settle(&script, findings))
     }
 
@@ -73,7 +77,9 @@ impl Session {
         };
         self.follow(script);
         self.pause_before(first, workers)?;
-        self.run(script, Until::Past(last), Detail::Everything, workers)
+        let mut findings = self.run(script, Until::Past(last), Detail::Everything, workers)?;
+        findings.polish(script, Detail::Everything);
+        Ok(findings)
     }
 
     /// Drops the stages that do not hold of a new script, and gives the point of its first change.
@@ -118,6 +124,19 @@ impl Session {
         let mut feed = Feed::new(state_of(self.stages.last().map(Rc::as_ref)), script.policy, detail, &arenas, workers);
         feed.advance(&script.passages, until);
         feed.finish()
+    }
+
+    /// Goes over the errors again, each in the state that it was found in, and tries mends for it.
+    fn mended(&self, script: &Script, problems: Vec<Problem>, workers: &Workers) -> Result<Vec<Problem>, Cancelled> {
+        let mut mender = Mender::new(problems, |problem| !script.expects_error_at(problem.span.start));
+        let positions = mender.places().filter_map(|offset| script.position(offset));
+        if let (Some(first), Some(last)) = (positions.clone().min(), positions.max()) {
+            let stage = self.stages.iter().rfind(|stage| stage.borrow_dependent().position < first);
+            let arenas = Arena::new();
+            let feed = Feed::new(state_of(stage.map(Rc::as_ref)), script.policy, Detail::Verdicts, &arenas, workers);
+            feed.mending(&mut mender).advance(&script.passages, Until::Past(last));
+        }
+        workers.go_on().map(|()| mender.into_problems())
     }
 }
 

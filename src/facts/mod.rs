@@ -1,9 +1,12 @@
 //! What the checker found out, as plain data for readers.
 
+mod wording;
+
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::source::Span;
+pub(crate) use wording::hidden_name;
 
 /// How much the checker notes for readers. It has no bearing on any verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -15,9 +15,15 @@ pub(crate) fn print_diagnostics(report: &Report) {
     }
     let stderr = std::io::stderr();
     let coloured = stderr.is_terminal() && AutoStream::choice(&stderr) != ColorChoice::Never;
-    let style = if coloured { Style::Coloured } else { Style::Plain };
+    let style = Style::Terminal { is_coloured: coloured, width: width() };
     let text: String = report.diagnostics().iter().map(|diagnostic| diagnostic.describe(style) + "\n\n").collect();
     let _ = anstream::stderr().write_all(text.as_bytes());
+}
+
+/// That of the terminal, or else what `COLUMNS` says. A file or a pipe has none.
+fn width() -> Option<usize> {
+    let own = terminal_size::terminal_size_of(std::io::stderr()).map(|(width, _)| usize::from(width.0));
+    own.or_else(|| std::env::var("COLUMNS").ok()?.parse().ok())
 }
 
 pub(crate) fn say(line: impl std::fmt::Display) {

@@ -10,9 +10,12 @@ impl<'a> Printer<'a, '_> {
     fn contextual(&mut self, opening: &str, context: Context<'a>, turnstile: &str, write: impl FnOnce(&mut Self)) {
         self.boxed(|this| {
             this.word(opening);
-            this.context(context);
-            this.word(if matches!(this.store.view_context(context), Context::Empty) { "" } else { " " });
-            this.word(turnstile);
+            this.phrase(|this| {
+                this.context(context);
+                this.word(if matches!(this.store.view_context(context), Context::Empty) { "" } else { " " });
+                this.word(turnstile);
+            });
+            this.word(" ");
             write(this);
             this.word("]");
         });
@@ -22,10 +25,10 @@ impl<'a> Printer<'a, '_> {
         match ty {
             MetaType::Context(schema) if self.store.signature.schema(schema).is_some() => self.global(schema),
             MetaType::Context(_) => self.word("_"),
-            MetaType::Term(context, ty) => self.contextual("[", context, "⊢ ", |this| this.ty(ty)),
-            MetaType::Parameter(context, ty) => self.contextual("#[", context, "⊢ ", |this| this.entry_type(ty)),
+            MetaType::Term(context, ty) => self.contextual("[", context, "⊢", |this| this.ty(ty)),
+            MetaType::Parameter(context, ty) => self.contextual("#[", context, "⊢", |this| this.entry_type(ty)),
             MetaType::Subst { range, domain, renaming } => {
-                let turnstile = if renaming { "⊢# " } else { "⊢ " };
+                let turnstile = if renaming { "⊢#" } else { "⊢" };
                 self.contextual("$[", range, turnstile, |this| this.boxed(|this| this.context(domain)));
             }
         }
@@ -33,15 +36,15 @@ impl<'a> Printer<'a, '_> {
 
     pub fn context_object(&mut self, context: Context<'a>) {
         self.word("[");
-        self.boxed(|this| this.context(context));
+        self.phrase(|this| this.boxed(|this| this.context(context)));
         self.word("]");
     }
 
     pub fn object(&mut self, object: Object<'a>, ty: MetaType<'a>) {
         match object {
             Object::Context(context) => self.context_object(context),
-            Object::Term(term) => self.contextual("[", ty.context(), "⊢ ", |this| this.term(term)),
-            Object::Subst(subst) => self.contextual("$[", ty.context(), "⊢ ", |this| this.entries(subst, ty)),
+            Object::Term(term) => self.contextual("[", ty.context(), "⊢", |this| this.term(term)),
+            Object::Subst(subst) => self.contextual("$[", ty.context(), "⊢", |this| this.entries(subst, ty)),
         }
     }
 
@@ -70,15 +73,19 @@ impl<'a> Printer<'a, '_> {
 
     /// Brings a `Π`-bound variable into scope.
     pub(super) fn push_binder(&mut self, binder: &Binder<'a>) -> String {
-        let is_taken = |name: &str| self.binders.iter().any(|(other, _)| other == name) || self.naming.is_taken(name);
-        let name = unused(&stem(binder.name, binder.ty, self.namespace.symbols()), is_taken);
+        let name = unused(&stem(binder.name, binder.ty, self.namespace.symbols()), |name| self.is_taken(name));
         self.binders.push((name.clone(), binder.ty));
         name
     }
 
     fn comp_type_at(&mut self, ty: CompType<'a>, level: Level) {
+        if !self.is_full() {
+            self.phrase(|this| this.comp_phrase(ty, level));
+        }
+    }
+
+    fn comp_phrase(&mut self, ty: CompType<'a>, level: Level) {
         match *ty {
-            _ if self.is_full() => {}
             CompKind::Sort => self.word("ctype"),
             CompKind::Box(ty) => self.meta_type(ty),
             CompKind::Data(family, indices) => {
@@ -96,11 +103,11 @@ impl<'a> Printer<'a, '_> {
             }),
             CompKind::Pi(binder, body) => self.parenthesised(level > Level::Binder, |this| {
                 let ty = this.text(|this| this.meta_type(binder.ty));
-                let name = this.push_binder(binder);
+                let (is_omitted, name) = (this.omits_next_binder(), this.push_binder(binder));
                 if binder.name.is_empty() && !binder.implicit {
                     this.append(ty);
                     this.word(" → ");
-                } else if !binder.implicit || matches!(binder.ty, MetaType::Context(_)) {
+                } else if !is_omitted {
                     this.word(if binder.implicit { "(" } else { "{" });
                     this.mention(&name, kind_of(binder.ty), None);
                     this.word(":");
@@ -113,7 +120,11 @@ impl<'a> Printer<'a, '_> {
         }
     }
 
-    fn append(&mut self, text: crate::facts::Text) {
+    pub(super) fn omits_next_binder(&self) -> bool {
+        self.omitted.get(self.binders.len()) == Some(&true)
+    }
+
+    pub(super) fn append(&mut self, text: crate::facts::Text) {
         let start = self.text.plain.len() as u32;
         self.text.plain.push_str(&text.plain);
         self.text.mentions.extend(text.mentions.into_iter().map(|mut mention| {
@@ -154,7 +165,9 @@ impl<'a> Printer<'a, '_> {
 
     fn constructed(&mut self, id: Global, ty: CompType<'a>, arguments: &[Pattern<'a>], level: Level) {
         let explicit = self.explicit(&mut Telescope::new(self.store.terms, ty), arguments);
-        self.application(id, &explicit, level, |this, (argument, ty), level| this.pattern_at(argument, ty, level));
+        self.application(id, &explicit, level, |this, (argument, ty), level| {
+            this.phrase(|this| this.pattern_at(argument, ty, level));
+        });
     }
 
     /// A pattern, or a value in the form of one.

@@ -22,22 +22,25 @@ impl<'a> Printer<'a, '_> {
         let name = if matches!(name, "" | "_") { "x" } else { name };
         let name = match self.variables.len() {
             depth @ MAX_SEARCHED.. => format!("{name}_{depth}"),
-            _ => unused(name, |name| self.variables.iter().any(|other| other == name) || self.naming.is_taken(name)),
+            _ => unused(name, |name| self.is_taken(name)),
         };
         self.variables.push(name.clone());
         name
     }
 
     fn term_at(&mut self, term: Term<'a>, level: Level) {
-        if self.is_full() {
-            return;
+        if !self.is_full() {
+            self.phrase(|this| this.viewed_term(this.store.view(term), level));
         }
-        match self.store.view(term).kind {
+    }
+
+    fn viewed_term(&mut self, term: Term<'a>, level: Level) {
+        match term.kind {
             TermKind::Invalid => self.word("_"),
             TermKind::Lambda(name, body) => self.parenthesised(level > Level::Binder, |this| {
                 let name = this.push_variable(name);
                 this.word("\\");
-                this.mention(&name, NameKind::LfVariable, None);
+                this.binder_name(&name);
                 this.word(". ");
                 this.term(body);
                 this.variables.pop();
@@ -72,8 +75,22 @@ impl<'a> Printer<'a, '_> {
     }
 
     fn spine(&mut self, id: Global, spine: &[Term<'a>], level: Level) {
-        let explicit = spine.get(self.symbol(id).implicit..).unwrap_or_default();
-        self.application(id, explicit, level, Self::term_at);
+        let (implicit, explicit) = spine.split_at(self.symbol(id).implicit.min(spine.len()));
+        if !self.shows_implicit_arguments || implicit.is_empty() {
+            return self.application(id, explicit, level, Self::term_at);
+        }
+        self.parenthesised(level > Level::Application, |this| {
+            this.global(id);
+            for &argument in implicit {
+                this.word(" {");
+                this.term(argument);
+                this.word("}");
+            }
+            for &argument in explicit {
+                this.word(" ");
+                this.term_at(argument, Level::Atom);
+            }
+        });
     }
 
     pub(super) fn head(&mut self, head: Head<'a>) {
@@ -124,21 +141,30 @@ impl<'a> Printer<'a, '_> {
         let Some(ty) = self.meta_type_of(meta) else { return self.word("_") };
         let name = match meta {
             Meta::Bound(index) => self.binders[self.binders.len() - 1 - index as usize].0.clone(),
-            Meta::Free(id) => self.naming.get(id).map(str::to_owned).unwrap_or_else(|| {
-                let slot = self.store.slot(id);
-                format!("{}{}", if slot.is_unknown() { "?" } else { "" }, stem(slot.name, ty, self.namespace.symbols()))
-            }),
+            Meta::Free(id) => self.name_of(id),
         };
+        if matches!(meta, Meta::Free(id) if self.store.slot(id).is_unknown()) {
+            self.leave_open();
+        }
         self.mention(&name, kind_of(ty), None);
+    }
+
+    /// An unknown goes by the name of the argument that it stands for.
+    fn name_of(&mut self, id: MetaId) -> String {
+        if let Some(name) = self.naming.get(id).or(self.strangers.get(id)) {
+            return name.to_owned();
+        }
+        let (slot, mut strangers) = (self.store.slot(id), std::mem::take(&mut self.strangers));
+        strangers.claim_like(id, &stem(slot.name, slot.ty, self.namespace.symbols()), |name| self.is_taken(name));
+        self.strangers = strangers;
+        self.name_of(id)
     }
 
     /// The substitution after a meta-variable, unless it goes without saying.
     fn suffix(&mut self, meta: Meta, subst: Subst<'a>) {
         let Some(domain) = self.meta_type_of(meta).map(MetaType::context) else { return };
         let is_identity = self.is_identity(subst, domain);
-        if !is_identity
-            && !matches!(meta, Meta::Free(id) if self.store.slot(id).is_unknown() && self.naming.get(id).is_none())
-        {
+        if !is_identity {
             self.word("[");
             self.subst(subst, domain);
             self.word("]");
@@ -189,8 +215,13 @@ impl<'a> Printer<'a, '_> {
     }
 
     fn type_at(&mut self, ty: Type<'a>, level: Level) {
+        if !self.is_full() {
+            self.phrase(|this| this.type_phrase(ty, level));
+        }
+    }
+
+    fn type_phrase(&mut self, ty: Type<'a>, level: Level) {
         match ty.kind {
-            _ if self.is_full() => {}
             TypeKind::Sort => self.word("type"),
             TypeKind::Atom(family, spine) => self.spine(family, spine, level),
             TypeKind::Pi(name, domain, codomain) => self.parenthesised(level > Level::Binder, |this| {
@@ -216,12 +247,29 @@ impl<'a> Printer<'a, '_> {
         }
     }
 
+    /// The λs that a term of a function type starts with.
+    pub fn lambdas(&mut self, mut ty: Type<'a>) {
+        while let TypeKind::Pi(name, domain, codomain) = ty.kind {
+            let is_judgment = matches!(domain.kind, TypeKind::Atom(_, [_, ..]));
+            let name = self.push_variable(if name.is_empty() && is_judgment { "u" } else { name });
+            self.word(&format!("\\{name}. "));
+            ty = codomain;
+        }
+    }
+
+    fn binder_name(&mut self, name: &str) {
+        self.phrase(|this| {
+            this.leave_open();
+            this.mention(name, NameKind::LfVariable, None);
+        });
+    }
+
     /// `x:A`, and `x` stays in scope.
     fn declaration(&mut self, name: &str, ty: Type<'a>) {
         let default = ty.target().map_or("b", |family| self.symbol(family).bound_name.unwrap_or("x"));
         let name = self.push_variable(if name.is_empty() { default } else { name });
         self.variables.pop();
-        self.mention(&name, NameKind::LfVariable, None);
+        self.binder_name(&name);
         self.word(":");
         self.entry_type(ty);
         self.variables.push(name);
@@ -242,7 +290,7 @@ impl<'a> Printer<'a, '_> {
         let (variable, entries) = self.store.entries(context);
         self.is_open = variable.is_some();
         if let Some(variable) = variable {
-            self.meta(variable);
+            self.phrase(|this| this.meta(variable));
             self.word(if entries.is_empty() { "" } else { ", " });
         }
         self.separated(", ", entries.iter().rev(), |this, entry| this.declaration(entry.name, entry.ty));

@@ -1,21 +1,28 @@
 //! Core terms as Beluga text, in the author's names and operators, without implicit arguments.
 
 mod computation;
+mod derivation;
 mod lf;
 mod naming;
+mod outline;
+mod premises;
 mod rule;
 
-pub(crate) use naming::Naming;
+pub(crate) use naming::{Naming, stem};
+pub(crate) use outline::Outline;
+pub(crate) use rule::Statement;
 
 use std::borrow::Cow;
 
-use crate::facts::{DeclarationId, Hypothesis, Mention, NameKind, Text};
+use crate::facts::{DeclarationId, Hypothesis, Mention, NameKind, Text, hidden_name};
 use crate::kernel::{Context, Global, MetaType, Store};
 use crate::syntax::fixity::Fixity;
 use crate::syntax::tree::{Associativity, Position};
 
 /// A text is cut short past this many bytes.
 const MAX_TEXT: usize = 20_000;
+/// What a text costs besides its bytes.
+const TEXT_COST: u32 = 32;
 
 /// How a declaration is written.
 #[derive(Clone, Debug)]
@@ -55,7 +62,11 @@ pub(crate) struct Printer<'a, 'p> {
     store: &'p Store<'a>,
     namespace: &'p dyn Namespace,
     naming: &'p Naming,
+    /// For the variables and unknowns that `naming` does not know, in the order in which they are met.
+    strangers: Naming,
     text: Text,
+    /// The phrase that is being printed, if an outline is wanted.
+    phrase: Option<outline::Phrase>,
     /// The LF variables in scope, innermost last, and whether a context variable comes before them.
     variables: Vec<String>,
     is_open: bool,
@@ -63,10 +74,13 @@ pub(crate) struct Printer<'a, 'p> {
     implicit: usize,
     /// The `Π`-bound meta-variables in scope, innermost last.
     binders: Vec<(String, MetaType<'a>)>,
+    /// Which of the outermost of them go unprinted.
+    omitted: Vec<bool>,
     /// The operator whose operand is being printed.
     chain: Option<Global>,
     /// Whether the text is for the author to match with, so that `_` stands for what no pattern can bind.
     is_for_matching: bool,
+    shows_implicit_arguments: bool,
 }
 
 impl<'a, 'p> Printer<'a, 'p> {
@@ -75,13 +89,17 @@ impl<'a, 'p> Printer<'a, 'p> {
             store,
             namespace,
             naming,
+            strangers: Naming::default(),
             text: Text::default(),
+            phrase: None,
             variables: Vec::new(),
             is_open: false,
             implicit: 0,
             binders: Vec::new(),
+            omitted: Vec::new(),
             chain: None,
             is_for_matching: false,
+            shows_implicit_arguments: false,
         }
     }
 
@@ -89,10 +107,17 @@ impl<'a, 'p> Printer<'a, 'p> {
         Printer { is_for_matching: true, ..self }
     }
 
-    /// What `write` prints.
+    /// For terms that differ only in what is otherwise left out.
+    pub fn with_implicit_arguments(self) -> Self {
+        Printer { shows_implicit_arguments: true, ..self }
+    }
+
+    /// What `write` prints. Each byte is paid for from the budget of the store.
     pub fn text(&mut self, write: impl FnOnce(&mut Self)) -> Text {
-        let outer = std::mem::take(&mut self.text);
+        let (outer, phrase) = (std::mem::take(&mut self.text), self.phrase.take());
         write(self);
+        self.phrase = phrase;
+        self.store.terms.spend(self.text.plain.len() as u32 + TEXT_COST);
         if self.is_full() {
             self.text.plain.push('…');
         }
@@ -120,7 +145,7 @@ impl<'a, 'p> Printer<'a, 'p> {
     }
 
     fn is_full(&self) -> bool {
-        self.text.plain.len() > MAX_TEXT
+        self.text.plain.len() > MAX_TEXT || self.store.terms.is_exhausted()
     }
 
     pub fn word(&mut self, word: &str) {
@@ -145,13 +170,29 @@ impl<'a, 'p> Printer<'a, 'p> {
         self.mention(&self.path(id), self.symbol(id).kind, Some(DeclarationId(id.0)));
     }
 
-    /// A name with as many of its modules as it needs here.
+    /// A name with as many of its modules as it needs here, or with a mark if something else has taken it.
     fn path(&self, id: Global) -> Cow<'p, str> {
-        let Symbol { name, module, .. } = *self.symbol(id);
-        match module.filter(|_| self.namespace.meaning(name) != Some(id)) {
-            Some(module) => format!("{}.{name}", self.path(module)).into(),
-            None => name.into(),
+        let Symbol { name, kind, module, .. } = *self.symbol(id);
+        let meaning = self.namespace.meaning(name);
+        let is_captured = kind == NameKind::LfConstant && self.is_variable_name(name);
+        match module {
+            Some(module) if meaning != Some(id) || is_captured => format!("{}.{name}", self.path(module)).into(),
+            None if meaning > Some(id) || is_captured => {
+                let earlier = &self.namespace.symbols()[..id.0 as usize];
+                self.store.terms.spend(id.0);
+                hidden_name(name, earlier.iter().filter(|it| it.name == name && it.module.is_none()).count()).into()
+            }
+            _ => name.into(),
         }
+    }
+
+    fn is_variable_name(&self, name: &str) -> bool {
+        self.variables.iter().any(|other| other == name) || self.binders.iter().any(|(other, _)| other == name)
+    }
+
+    /// Whether a new binder of this name would hide a variable.
+    fn is_taken(&self, name: &str) -> bool {
+        self.is_variable_name(name) || self.naming.is_taken(name) || self.strangers.is_taken(name)
     }
 
     fn parenthesised(&mut self, needed: bool, write: impl FnOnce(&mut Self)) {

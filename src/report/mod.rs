@@ -1,5 +1,6 @@
 //! The outcome of a check, for the terminal, for JSON and for callers of the library.
 
+mod layout;
 mod snippet;
 
 use std::fmt;

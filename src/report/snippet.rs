@@ -5,6 +5,7 @@ use std::path::{Component, Path};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
+use super::layout::lay_out;
 use crate::diagnostic::{Problem, Severity};
 use crate::source::{File, FileId, Sources, Span};
 
@@ -12,11 +13,17 @@ use crate::source::{File, FileId, Sources, Span};
 const MAX_MARKED_LINES: usize = 6;
 /// Places further apart than this get a snippet each, and a longer line is not shown.
 const MAX_SNIPPET_BYTES: usize = 20_000;
+/// The columns before a note, besides those of a line number.
+const NOTE_MARGIN: usize = " = note: ".len();
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Style<'a> {
     Plain,
-    Coloured,
+    /// With the number of columns, if that is known.
+    Terminal {
+        is_coloured: bool,
+        width: Option<usize>,
+    },
     /// Plain, and the same wherever the book with this root lies.
     Page(&'a Path),
 }
@@ -37,6 +44,7 @@ pub(crate) fn describe(sources: &Sources, problem: &Problem, style: Style) -> St
     let mut marks = vec![mark(sources, problem.span, AnnotationKind::Primary, problem.label.as_deref())];
     marks
         .extend(problem.related.iter().map(|(span, label)| mark(sources, *span, AnnotationKind::Context, Some(label))));
+    let last_line = marks.iter().map(|mark| sources.file(mark.file).line(mark.lines.end).0).max().unwrap_or(0);
     while !marks.is_empty() {
         let first = marks.remove(0);
         let file = sources.file(first.file);
@@ -63,10 +71,23 @@ pub(crate) fn describe(sources: &Sources, problem: &Problem, style: Style) -> St
         group = group.element(snippet.annotations(annotations));
     }
 
-    let notes = problem.notes.iter().map(|note| (Level::NOTE, note.as_str()));
-    let advice = notes.chain(problem.advice().map(|help| (Level::HELP, help)));
-    group = group.elements(advice.map(|(level, text)| level.message(printable(text))));
-    let renderer = if matches!(style, Style::Coloured) { Renderer::styled() } else { Renderer::plain() };
+    let (is_coloured, width) = match style {
+        Style::Terminal { is_coloured, width } => (is_coloured, width),
+        Style::Plain | Style::Page(_) => (false, None),
+    };
+    let room = width.map(|width| width.saturating_sub(last_line.to_string().len() + NOTE_MARGIN));
+    let notes = problem.notes.iter().enumerate().map(|(index, note)| {
+        let own = problem.marked.iter().filter(|marked| marked.note == index);
+        let marked: Vec<_> = own.map(|marked| marked.bytes.start as usize..marked.bytes.end as usize).collect();
+        (Level::NOTE, lay_out(note, &marked, room))
+    });
+    // The first mend is the help, unless it has another.
+    let rivals =
+        problem.mends.iter().skip(1).filter(|_| problem.help.is_none()).map(|mend| format!("or {}", mend.title));
+    let helps = problem.advice().map(str::to_owned).into_iter().chain(rivals);
+    let advice = notes.chain(helps.map(|help| (Level::HELP, lay_out(&help, &[], room))));
+    group = group.elements(advice.map(|(level, text)| level.message(printable(&text))));
+    let renderer = if is_coloured { Renderer::styled() } else { Renderer::plain() };
     renderer.render(&[group])
 }
 

@@ -8,6 +8,7 @@ mod files;
 mod locate;
 mod reader;
 mod span;
+mod spelling;
 
 use std::path::{Path, PathBuf};
 
@@ -18,6 +19,7 @@ pub(crate) use file::{File, FileId};
 pub(crate) use files::{Buffers, Files};
 pub(crate) use reader::{Failure, Reader};
 pub use span::Span;
+pub(crate) use spelling::{Replacement, Spelling, replace_all};
 
 /// The files of a run, and the texts that were put together from them.
 #[derive(Debug, Default)]

@@ -12,6 +12,8 @@ pub(crate) mod tree;
 pub(crate) mod words;
 
 use bumpalo::Bump;
+pub(crate) use lexer::tokens;
+pub(crate) use token::{Kind, Token};
 
 pub(crate) use self::lexeme::{Class, Lexeme, lexemes};
 pub(crate) use self::parser::parse_patched;

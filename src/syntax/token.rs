@@ -48,7 +48,7 @@ macro_rules! kinds {
                 matches!(self, $(Kind::$symbol)|*)
             }
 
-            pub(super) fn is_keyword(self) -> bool {
+            pub(crate) fn is_keyword(self) -> bool {
                 matches!(self, $(Kind::$keyword)|*)
             }
         }
@@ -155,7 +155,7 @@ kinds! {
 
 impl Kind {
     /// The bracket that closes this one.
-    pub(super) fn closer(self) -> Option<Kind> {
+    pub(crate) fn closer(self) -> Option<Kind> {
         match self {
             Kind::OpenParen | Kind::HashParen | Kind::DollarParen => Some(Kind::CloseParen),
             Kind::OpenBracket | Kind::HashBracket | Kind::DollarBracket => Some(Kind::CloseBracket),
@@ -169,7 +169,7 @@ impl Kind {
         matches!(self, Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace | Kind::CloseAngle)
     }
 
-    pub(super) fn is_turnstile(self) -> bool {
+    pub(crate) fn is_turnstile(self) -> bool {
         matches!(self, Kind::Turnstile | Kind::RenamingTurnstile)
     }
 
@@ -178,7 +178,7 @@ impl Kind {
     }
 
     /// The keywords that begin a declaration and nothing else, which `let` is not.
-    pub(super) fn declares(self) -> bool {
+    pub(crate) fn declares(self) -> bool {
         self.declares_data()
             || matches!(self, Kind::Lf | Kind::Schema | Kind::Typedef | Kind::Rec | Kind::Proof | Kind::Module)
     }

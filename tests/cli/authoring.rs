@@ -181,7 +181,7 @@ fn load_checks_files_at_its_place() {
 fn other_back_ends_get_plain_markdown() {
     assert_eq!(plain("[`nat`], [zero][`z`] and [`s`][].\n"), "`nat`, zero and `s`.\n");
     assert_eq!(plain("> - {{#beluga type nat}}\n"), "> - ```beluga\n>   LF nat : type\n>   ```\n");
-    assert_eq!(plain("{{#beluga rules nat}}"), "```beluga\nz : nat\ns : nat → nat\n```");
+    assert_eq!(plain("{{#beluga rules nat}}"), "```beluga\nz : nat\ns : nat -> nat\n```");
     assert_eq!(plain("{{#beluga graph s}}"), "```text\ns uses nat\n```");
     assert_eq!(plain(&block(",fold", "% \\{{#include x}}\n")), "```beluga\n% {{#include x}}\n```\n");
     assert!(

@@ -83,11 +83,11 @@ fn an_implicit_context_of_the_wrong_schema_is_shown() {
 fn unknowns_are_told_apart_and_missing_arguments_are_named() {
     let family = "LF le : nat -> nat -> type = | up : le M N -> le M (s N);";
     let code = format!("{family}\nrec f : [ |- le M N] -> [ |- nat] = fn d => case d of | [ |- up] => [ |- z];");
-    after_numbers(&code, &["typing a.bel:3"]).says("expected: le ?X ?X1").says("this needs more arguments");
+    after_numbers(&code, &["typing a.bel:3"]).says("expected: le N1 N2").says("argument 1 of `up` is missing");
 }
 
 #[test]
 fn a_substitution_without_its_identity_is_named() {
     let code = "schema c = nat;\nrec f : {g:c} {N:[g, x:nat |- nat]} [g |- nat] = mlam g, N => [g |- N[z]];";
-    after_numbers(code, &["typing a.bel:3"]).says("gives nothing for `[g]`").says("`M[.., x]`");
+    after_numbers(code, &["typing a.bel:3"]).says("gives nothing for `[g]`").says("`N[.., z]`");
 }

@@ -32,8 +32,8 @@ fn a_call_by_subsumption_runs_on_the_context_without_its_extra_entries() {
     project.run(&["build"]).exits(0);
     let page = project.read("book/index.html");
     let text: String = page.split('<').filter_map(|part| Some(part.split_once('>')?.1)).collect();
-    assert!(text.contains("none = ([j:junk ⊢ c], [⊢ c])"), "{text}");
-    assert!(text.contains("one = ([y:tm, j:junk ⊢ app y y], [⊢ app c c])"), "{text}");
+    assert!(text.contains("none = ([j:junk |- c], [ |- c])"), "{text}");
+    assert!(text.contains("one = ([y:tm, j:junk |- app y y], [ |- app c c])"), "{text}");
 }
 
 #[test]

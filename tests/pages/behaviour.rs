@@ -39,12 +39,12 @@ fn on_sample(page: &str, scenario: impl FnOnce(&mut Browser)) {
 #[test]
 fn hovering_shows_types() {
     on_sample("more/proofs.html", |browser| {
-        assert_eq!(hover(browser, &token("D", 1)), "D : [⊢ plus P z P] meta-variable");
-        assert_eq!(hover(browser, &token("[ |- plus_z]", 0)), "[…] : [⊢ plus z z z]");
+        assert_eq!(hover(browser, &token("D", 1)), "D : [ |- plus P z P] meta-variable");
+        assert_eq!(hover(browser, &token("[ |- plus_z]", 0)), "[…] : [ |- plus z z z]");
         let constructor = hover(browser, &token("plus_s", 0));
-        assert_eq!(constructor, "plus_s : plus M N K → plus (s M) N (s K) With M = P N = z K = P LF constant");
+        assert_eq!(constructor, "plus_s : plus M N K -> plus (s M) N (s K) With M = P N = z K = P LF constant");
         let call = hover(browser, &select(".b-i"));
-        assert!(call.contains("Induction hypothesis [⊢ P] is smaller than [⊢ s P]"), "{call}");
+        assert!(call.contains("Induction hypothesis [ |- P] is smaller than [ |- s P]"), "{call}");
         let declaration = hover(browser, &select("#plus_zero"));
         assert!(declaration.ends_with("Used by two, twenty function, verified"), "{declaration}");
     });
@@ -76,7 +76,7 @@ fn a_proof_state_opens_and_is_not_copied() {
         let listing = "document.querySelectorAll('.bel pre')[1]";
         browser.click(&format!("{listing}.querySelector('.b-s')"));
         let state = browser.text(&select(".bel-panel"));
-        assert_eq!(state, "The match gives N = s P Context P : [⊢ nat] Goal [⊢ plus (s P) z (s P)]");
+        assert_eq!(state, "The match gives N = s P Context P : [ |- nat] Goal [ |- plus (s P) z (s P)]");
 
         browser.evaluate("document.addEventListener('copy', event => window.copied = event.target.value)");
         browser.hover(listing);
@@ -99,7 +99,7 @@ fn the_keyboard_reaches_types_links_and_states() {
         browser.press("Tab");
         assert!(popup_of(browser, focused).starts_with("plus_zero : {N"));
         browser.press("ArrowRight");
-        assert_eq!(popup_of(browser, focused), "N : [⊢ nat] meta-variable");
+        assert_eq!(popup_of(browser, focused), "N : [ |- nat] meta-variable");
         browser.press(" ");
         assert_eq!(browser.evaluate(&format!("{focused}.matches('.bel-popup a[href]')")), true);
         browser.press("Escape");
@@ -108,7 +108,7 @@ fn the_keyboard_reaches_types_links_and_states() {
         for key in ["End", "ArrowLeft", "ArrowLeft", "Enter"] {
             browser.press(key);
         }
-        assert!(browser.text(&select(".bel-panel")).ends_with("Goal [⊢ plus z z z]"));
+        assert!(browser.text(&select(".bel-panel")).ends_with("Goal [ |- plus z z z]"));
     });
 }
 
@@ -189,7 +189,7 @@ fn awkward_text_stays_text_in_popups_rules_and_graphs() {
         // The page prints itself just after it has loaded, which opens the folds and disturbs the pointer.
         browser.wait_until("[...document.querySelectorAll('.bel-fold')].every((fold) => fold.open)");
         let name = "it's`a`*b*";
-        assert_eq!(hover(browser, &token(name, 1)), format!("{name} : &amp → &amp LF constant"));
+        assert_eq!(hover(browser, &token(name, 1)), format!("{name} : &amp -> &amp LF constant"));
         let link = browser.evaluate(&format!("{}.getAttribute('href')", select(".bel-popup .b-t")));
         assert_eq!(link, "#&amp");
         let texts = |selector| format!("[...document.querySelectorAll('{selector}')].map(e => e.textContent)");

@@ -5,11 +5,11 @@ use bumpalo::Bump;
 
 use super::function::Member;
 use super::goal::hole_warning;
-use super::witness::{Call, Witness};
+use super::witness::{Call, Wanted, Witness};
 use crate::diagnostic::Problem;
 use crate::elaborate::failure::{Elaborated, Failure, span_of, too_much_work};
 use crate::elaborate::globals::Scope;
-use crate::elaborate::reconstruct::Reconstruction;
+use crate::elaborate::reconstruct::{NamesAtCalls, Reconstruction};
 use crate::elaborate::schedule::Desk;
 use crate::elaborate::{Checker, Policy};
 use crate::facts::{Detail, Facts};
@@ -39,6 +39,7 @@ pub(super) struct Findings {
     failures: Vec<Failure>,
     warnings: Vec<Problem>,
     facts: Facts,
+    work: u64,
 }
 
 /// The kernel's verdict on a group, with what it showed on the way.
@@ -49,6 +50,13 @@ pub(super) struct Judged<'s> {
     pub misfits: Vec<(Origin, String)>,
 }
 
+impl Judged<'_> {
+    fn looping_calls(&self) -> Vec<Origin> {
+        let calls = self.checked.calls().zip(&self.checked.termination().decreases);
+        calls.filter(|(_, decrease)| **decrease == Decrease::None).map(|((origin, _), _)| *origin).collect()
+    }
+}
+
 /// All that the checking of a text may read.
 #[derive(Clone, Copy)]
 pub(super) struct Place<'p, 's> {
@@ -56,11 +64,19 @@ pub(super) struct Place<'p, 's> {
     scope: Scope<'p, 's>,
     strengthen: bool,
     annotate: bool,
+    /// Known once the bodies are reconstructed.
+    names: Option<&'p NamesAtCalls>,
 }
 
 impl<'p, 's> Place<'p, 's> {
     pub fn new(signature: &'p Signature<'s>, scope: Scope<'p, 's>, pragmas: FilePragmas, detail: Detail) -> Self {
-        Place { signature, scope, strengthen: !pragmas.no_strengthen, annotate: detail == Detail::Everything }
+        Place {
+            signature,
+            scope,
+            strengthen: !pragmas.no_strengthen,
+            annotate: detail == Detail::Everything,
+            names: None,
+        }
     }
 
     pub fn reconstruct<T>(
@@ -75,7 +91,8 @@ impl<'p, 's> Place<'p, 's> {
         let facts = self.annotate.then_some(&mut findings.facts);
         let mut reconstruction =
             Reconstruction::new((scratch, lasting), self.signature, self.scope, self.strengthen, facts);
-        let result = work(&mut reconstruction);
+        let (budget, result) = (reconstruction.store.terms.left(), work(&mut reconstruction));
+        findings.work += u64::from(budget.saturating_sub(reconstruction.store.terms.left()));
         if reconstruction.is_exhausted() {
             findings.failures.push(too_much_work(span).into());
             return None;
@@ -104,30 +121,39 @@ impl<'p, 's> Place<'p, 's> {
     }
 
     fn judge(self, scratch: &mut Bump, members: &[Member<'s>]) -> Judged<'s> {
-        let mut judge = |describe_calls| {
+        let mut judge = |wanted: Wanted<'_>| {
             let definitions = members.iter().map(|member| member.definition.clone()).collect();
-            let mut witness = Witness::new(self.scope, describe_calls);
+            let mut witness = Witness::new(self.scope, wanted, self.names);
             let checked = self.signature.check_functions(scratch, definitions, &mut witness);
             Judged { checked, missing: witness.missing, calls: witness.calls, misfits: witness.misfits }
         };
         // Calls are printed only when something will show them.
-        match judge(self.annotate) {
-            judged if !self.annotate && judged.checked.termination().decreases.contains(&Decrease::None) => judge(true),
-            judged => judged,
+        let judged = judge(if self.annotate { Wanted::All } else { Wanted::None });
+        match judged.looping_calls() {
+            looping if self.annotate && !looping.is_empty() => judge(Wanted::Explained(&looping)),
+            _ => judged,
         }
     }
 
     fn run(self, desk: &mut Desk<'s>, job: &Job<'s>) -> (Vec<Member<'s>>, Findings, Judged<'s>) {
         let (mut members, mut findings) = (job.members.clone(), Findings::default());
+        let mut names = NamesAtCalls::default();
         for (member, &(body, ty, span)) in members.iter_mut().zip(&job.bodies) {
             member.definition.body = self.reconstruct(desk, &mut findings, span, |reconstruction| {
                 let body = reconstruction.body(body, ty);
                 member.hole_arguments = std::mem::take(&mut reconstruction.hole_arguments);
+                names.append(std::mem::take(&mut reconstruction.account.names_at_calls));
                 body
             });
         }
-        let judged = self.judge(&mut desk.scratch, &members);
-        let (members, judged) = self.complete(desk, job, &members, &judged).unwrap_or((members, judged));
+        let place = Place { names: Some(&names), ..self };
+        let judged = place.judge(&mut desk.scratch, &members);
+        let (members, judged) = place.complete(desk, job, &members, &judged).unwrap_or((members, judged));
+        // The error for a call names its variables as a page would.
+        if !self.annotate && !judged.looping_calls().is_empty() {
+            let (members, findings, judged) = Place { annotate: true, ..self }.run(desk, job);
+            return (members, Findings { facts: Facts::default(), ..findings }, judged);
+        }
         (members, findings, judged)
     }
 
@@ -164,7 +190,8 @@ impl<'p, 's> Place<'p, 's> {
 }
 
 impl<'s> Checker<'s> {
-    pub(super) fn absorb(&mut self, Findings { failures, warnings, mut facts }: Findings) {
+    pub(super) fn absorb(&mut self, Findings { failures, warnings, mut facts, work }: Findings) {
+        self.log.work += work;
         self.log.extend(warnings);
         for failure in failures {
             self.log.fail(failure);

@@ -20,8 +20,8 @@ use super::ledger::Fault;
 use super::reconstruct::Reconstruction;
 use crate::diagnostic::{Code, Problem};
 use crate::facts::{self, DeclarationId, Detail, NameKind, Occurrence, Reason, Status, Subject};
-use crate::kernel::{self, ErrorKind, Global, Store, Terms, Uses};
-use crate::print::{Naming, Printer};
+use crate::kernel::{ErrorKind, Global, Store, Terms, Uses};
+use crate::print::{Naming, Printer, Statement};
 use crate::source::Span;
 use crate::syntax::tree::Name;
 
@@ -146,22 +146,12 @@ impl<'s> Checker<'s> {
         }
         let (store, naming) = (Store::new(Terms::new(self.schedule.scratch()), &self.signature), Naming::default());
         let scope = self.scopes.globals.now();
-        let printer = &mut Printer::new(&store, &scope, &naming);
-        let described = self.ledger.get_mut(id);
-        let is_member = described.family.is_some();
-        let comp_type = self.signature.value_type(id).or(self.signature.data_kind(id));
-        if let Some(ty) = self.signature.classifier(id) {
-            let rest;
-            (described.implicit, rest) = printer.implicit_lf(ty, self.scopes.globals.symbol(id).implicit);
-            described.statement = printer.text(|printer| printer.ty(rest));
-            described.rule = is_member.then(|| printer.lf_rule(rest));
-        } else if let Some(ty) = comp_type.or(self.scopes.globals.typedefs.get(&id).map(|typedef| typedef.ty)) {
-            described.implicit = printer.implicit_binders(ty);
-            described.statement = printer.text(|printer| printer.comp_type(ty));
-            described.rule = is_member.then(|| printer.comp_rule(ty));
-        } else if let kernel::Declaration::Schema(elements) = self.signature.get(id) {
-            described.statement = printer.text(|printer| printer.schema(elements));
-        }
+        let (printer, described) = (Printer::new(&store, &scope, &naming), self.ledger.get_mut(id));
+        let Statement { text, implicit, rule } = match self.scopes.globals.typedefs.get(&id) {
+            Some(typedef) => printer.comp_statement(typedef.ty, false),
+            None => printer.statement(id, described.family.is_some()),
+        };
+        (described.statement, described.implicit, described.rule) = (text, implicit, rule);
     }
 }
 

@@ -51,7 +51,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
     ) -> Elaborated<Expr<'a>> {
         let terms = self.store.terms;
         self.bind_value(name, ty);
-        self.annotate_state(branch.arrow, goal, false, Vec::new());
+        self.annotate_state(branch.arrow, goal, false, &[]);
         let body = self.check(&branch.body, goal)?;
         Ok(at(span, ExprKind::Let(name.text, terms.alloc(value), terms.alloc(body))))
     }

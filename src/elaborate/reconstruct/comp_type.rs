@@ -138,7 +138,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         let kind =
             typedef.map(|typedef| typedef.ty).or(self.store.signature.data_kind(id)).ok_or(Failure::Consequence)?;
         let (mut telescope, mut indices, mut arguments) = (Telescope::new(terms, kind), Few::new(), arguments.iter());
-        let name = path[path.len() - 1];
+        let (name, written) = (path[path.len() - 1], arguments.len());
         while typedef.is_none_or(|typedef| indices.len() < typedef.parameters)
             && let Some(Parameter::Object(binder)) = telescope.peek()
         {
@@ -155,7 +155,8 @@ impl<'a, 's> Reconstruction<'a, 's> {
                     let message = "an index of a computation type must be a box";
                     return Err(self.unfit(argument.span, message, |printer| printer.meta_type(binder.ty)).into());
                 };
-                self.object(object, binder.ty)?
+                let number = written - arguments.len() - 1;
+                self.object(object, binder.ty).map_err(|it| self.in_argument(it, ExprKind::Global(id), number))?
             };
             telescope.take_object(index);
             indices.push(index);

@@ -106,7 +106,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             return Err(problem.related(other.span, "the first").into());
         }
         self.holes.push(name);
-        self.annotate_state(name.span, goal, true, Vec::new());
+        self.annotate_state(name.span, goal, true, &[]);
         Ok(at(name.span, ExprKind::Hole))
     }
 
@@ -188,7 +188,9 @@ impl<'a, 's> Reconstruction<'a, 's> {
     ) -> Elaborated<(Expr<'a>, CompType<'a>)> {
         let application = self.application_with(written, |this, application| {
             this.take_implicit(application);
-            goal.map_or(Ok(()), |goal| this.equate(written.span, Claim::CompTypes(goal, application.telescope.rest())))
+            let Some(goal) = goal else { return Ok(()) };
+            let fits = this.equate(written.span, Claim::CompTypes(goal, application.telescope.rest()));
+            fits.map_err(|it| if written.arguments.is_empty() { it } else { this.in_result(it, application.head.kind) })
         })?;
         Ok(application.finish(self.store.terms, written.span))
     }
@@ -212,8 +214,8 @@ impl<'a, 's> Reconstruction<'a, 's> {
         conclude: impl FnOnce(&mut Self, &mut Application<'a>) -> Elaborated,
     ) -> Elaborated<Application<'a>> {
         let mut application = self.nested(written.span, |this| this.head(written.head))?;
-        let mut late = Vec::new();
-        for &argument in written.arguments {
+        let (callee, mut late) = (application.head.kind, Vec::new());
+        for (number, &argument) in written.arguments.iter().enumerate() {
             self.take_implicit(&mut application);
             let (argument, position) = (self.flatten(argument)?, application.arguments.len());
             if let Surface::Hole(_) = argument.head.kind {
@@ -231,17 +233,17 @@ impl<'a, 's> Reconstruction<'a, 's> {
                             late.push((position, argument, domain));
                             at(argument.span, ExprKind::Hole)
                         }
-                        _ => self.check_written(argument, domain)?,
+                        _ => self.check_written(argument, domain).map_err(|it| self.in_argument(it, callee, number))?,
                     });
                 }
                 Some(Parameter::Object(binder)) => {
-                    let object = self.object_argument(argument, binder.ty)?;
+                    let object =
+                        self.object_argument(argument, binder.ty).map_err(|it| self.in_argument(it, callee, number))?;
                     application.take_object(argument.span, object);
                 }
                 None => {
                     let found = self.show(|printer| printer.comp_type(application.telescope.rest()));
-                    let problem = ill_typed(argument.span, "one argument too many");
-                    return Err(problem.note(format!("without it the type is already {found}")).into());
+                    return Err(self.extra_argument(argument.span, (callee, number), &found));
                 }
             }
         }

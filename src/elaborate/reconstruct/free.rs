@@ -106,11 +106,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 _ => None,
             },
             Some(expected) if !is_parameter && !matches!(expected.kind, TypeKind::Atom(..)) => {
-                let problem = self.unfit(name.span, "a meta-variable must have an atomic type", |printer| {
-                    printer.within(context, |printer| printer.ty(expected));
-                });
-                let help = format!("write `\\x. {}`; it may then depend on `x`", name.text);
-                return Err(if expected.target().is_some() { problem.help(help) } else { problem }.into());
+                return Err(self.not_atomic(name, context, expected).into());
             }
             Some(expected) => self.domain_of(context, head.subst)?.map(|(domain, subst)| {
                 let ty =

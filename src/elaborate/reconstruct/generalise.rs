@@ -119,10 +119,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         let mut copier = CopyOut::new(&self.store, self.out);
         let ty = ty.close(&mut copier);
         if let Some((id, _)) = copier.stray {
-            let name = self.store.slot(id).name;
-            let problem = ill_typed(written.span, format!("the type of an implicit argument depends on `{name}`"));
-            let problem = problem.note("implicit arguments are bound before all but the leading context variables");
-            return Err(problem.help(format!("bind that argument yourself, after `{name}`")).into());
+            return Err(self.bound_too_early(written, &variables, id).into());
         }
         Ok((ty, variables.len()))
     }

@@ -124,7 +124,8 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 let Some((term, found)) = this.neutral(context, written, Some(ty))? else {
                     return Ok(this.defer(context, written, ty));
                 };
-                this.equate(span, Claim::Types(context, ty, found))?;
+                this.equate(span, Claim::Types(context, ty, found))
+                    .map_err(|failure| this.in_lf_result(failure, term))?;
                 Ok(term)
             }
         })
@@ -172,12 +173,10 @@ impl<'a, 's> Reconstruction<'a, 's> {
         };
         let projected = self.project(context, base, head)?;
         let (ty, subst) = self.store.head_type(context, projected).ok_or(Failure::Consequence)?;
-        if let Meaning::Local(Variable::Lf(_), binder) = head.meaning
-            && self.facts.is_some()
-        {
-            self.annotate_lf_variable(written.head.span, binder, context, terms.apply_type(ty, subst));
+        if let Meaning::Local(Variable::Lf(_), binder) = head.meaning {
+            self.annotate_lf_variable(written.head.span, binder, context, (ty, subst));
         }
-        let (spine, rest) = self.spine(context, Few::new(), (ty, subst), written.arguments)?;
+        let (spine, rest) = self.spine(context, (ExprKind::Hole, Few::new()), (ty, subst), written.arguments)?;
         Ok(Some((terms.root(projected, spine), rest)))
     }
 
@@ -278,25 +277,26 @@ impl<'a, 's> Reconstruction<'a, 's> {
             spine.push(unknown);
             (ty, subst) = (codomain, terms.extend(subst, unknown));
         }
-        self.spine(context, spine, (ty, subst), arguments)
+        self.spine(context, (ExprKind::Global(id), spine), (ty, subst), arguments)
     }
 
+    /// `callee` is what messages name as the owner of the arguments; a hole stands for a variable.
     fn spine(
         &mut self,
         context: Context<'a>,
-        mut spine: Few<Term<'a>>,
+        (callee, mut spine): (ExprKind<'a>, Few<Term<'a>>),
         (mut ty, mut subst): (Type<'a>, Subst<'a>),
         arguments: &[Written<'a, 's>],
     ) -> Elaborated<(&'a [Term<'a>], Type<'a>)> {
         let terms = self.store.terms;
-        for &argument in arguments {
+        for (number, &argument) in arguments.iter().enumerate() {
             let TypeKind::Pi(_, domain, codomain) = ty.kind else {
                 let found =
                     self.show(|printer| printer.within(context, |printer| printer.ty(terms.apply_type(ty, subst))));
-                let problem = ill_typed(argument.span, "one argument too many");
-                return Err(problem.note(format!("without it the type is already {found}")).into());
+                return Err(self.extra_argument(argument.span, (callee, number), &found));
             };
-            let term = self.term(context, argument, terms.apply_type(domain, subst))?;
+            let term = self.term(context, argument, terms.apply_type(domain, subst));
+            let term = term.map_err(|failure| self.in_argument(failure, callee, number))?;
             spine.push(term);
             (ty, subst) = (codomain, terms.extend(subst, term));
         }

@@ -10,6 +10,7 @@ mod comp_type;
 mod coverage;
 mod deferred;
 mod equate;
+mod explain;
 mod expression;
 mod free;
 mod generalise;
@@ -31,6 +32,7 @@ mod steps;
 mod substitution;
 mod unreachable;
 
+pub(super) use annotate::{NamesAtCalls, ShownName};
 use bumpalo::Bump;
 pub(super) use comp_type::Ending;
 pub(super) use generalise::dependencies;
@@ -58,6 +60,7 @@ pub(super) struct Reconstruction<'a, 's> {
     /// Where annotations go, if they are wanted.
     facts: Option<&'a mut Facts>,
     annotations: Vec<annotate::Annotation<'a>>,
+    pub account: annotate::Account,
 
     /// The named variables of all sorts, innermost last.
     locals: Vec<Local<'s>>,
@@ -158,6 +161,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             strengthen,
             facts,
             annotations: Vec::new(),
+            account: annotate::Account::default(),
             locals: Vec::new(),
             metas: Vec::new(),
             values: Vec::new(),

@@ -1,7 +1,7 @@
 //! What a name means where it stands.
 
 use super::{Local, Reconstruction, Variable};
-use crate::diagnostic::{Code, Problem};
+use crate::diagnostic::{Certainty, Code, Mend, Problem};
 use crate::elaborate::failure::{Elaborated, Failure, unresolved};
 use crate::elaborate::globals::{State, describe};
 use crate::facts::NameKind;
@@ -211,7 +211,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
 
     /// Extends an LF context by a named variable.
     pub(super) fn bind_lf(&mut self, context: Context<'a>, name: Name<'s>, ty: Type<'a>) -> Context<'a> {
-        self.annotate_lf_variable(name.span, name.span, context, ty);
+        self.annotate_lf_variable(name.span, name.span, context, (ty, IDENTITY));
         self.bind(name, Variable::Lf(self.current_box.depth));
         self.current_box.depth += 1;
         self.store.terms.declare(context, name.text, ty)
@@ -235,7 +235,10 @@ pub(super) fn suggest<'n>(problem: Problem, name: &str, candidates: impl Iterato
     let plausible = candidates.filter(|other| *other != "_" && other.len().abs_diff(name.len()) <= 4 * allowed);
     let nearest = plausible.take(MAX_SUGGESTIONS).map(|other| (strsim::osa_distance(name, other), other)).min();
     match nearest {
-        Some((distance @ 1.., other)) if distance <= allowed => problem.help(format!("did you mean `{other}`?")),
+        Some((distance @ 1.., other)) if distance <= allowed => {
+            let mend = Mend::new(Certainty::Likely, format!("write `{other}`")).replace(problem.span, other);
+            problem.help(format!("did you mean `{other}`?")).mend(mend)
+        }
         _ => problem,
     }
 }

@@ -34,7 +34,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
     pub(super) fn context(&mut self, written: &tree::Context<'s>, schema: Option<Global>) -> Elaborated<Context<'a>> {
         let head = self.context_head(written.head, schema)?;
         written.entries.iter().try_fold(head, |context, &(name, ty)| {
-            let ty = self.entry_type(context, ty.ok_or_else(|| untyped(name))?)?;
+            let ty = self.entry_type(context, ty.ok_or_else(|| self.untyped(name))?)?;
             Ok(self.bind_lf(context, name, ty))
         })
     }
@@ -54,7 +54,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 (None, Some(shape)) => self.general_type(context, shape.ty),
                 (None, None) => match schema.and_then(|id| self.store.signature.schema(id)) {
                     Some([element]) => self.store.fresh_element(context, element, self.reach()),
-                    _ => return Err(untyped(name)),
+                    _ => return Err(self.untyped(name)),
                 },
             };
             context = self.bind_lf(context, name, ty);
@@ -114,7 +114,8 @@ impl<'a, 's> Reconstruction<'a, 's> {
             }
             _ => {
                 let found = self.context(&tree::Context { entries: outer, ..*written }, self.schema_in(prefix))?;
-                self.equate(written.span, Claim::Contexts(prefix, found))?;
+                let fits = self.equate(written.span, Claim::Contexts(prefix, found));
+                fits.map_err(|failure| self.offer_context(failure, written.span, expected))?;
                 found
             }
         };
@@ -313,11 +314,6 @@ fn may_have_type<'a>(store: &mut Store<'a>, variable: Base<'a>, whole: Type<'a>,
     let terms = store.terms;
     let fields = whole.fields().filter_map(|(field, _)| terms.field_type(variable, whole, field));
     fields.chain([whole]).any(|own| store.probe(Mode::Refine, |store| store.unify_types(own, ty).is_ok()))
-}
-
-fn untyped(name: Name<'_>) -> Failure {
-    let problem = ill_typed(name.span, format!("the type of `{}` cannot be inferred here", name.text));
-    problem.help(format!("write `{}:…`", name.text)).into()
 }
 
 /// The marks that a box of this type has, and that older releases of Beluga did without.

@@ -125,14 +125,10 @@ impl<'a, 's> Reconstruction<'a, 's> {
             let mut matched = Matched::default();
             let goal = pattern(this, &mut matched)?;
             this.conclude_pattern(&matched)?;
-            let names_before = this.facts.is_some().then(|| this.outer_naming());
             this.refine(&matched, &mut outer)?;
             let steps = this.steps(outer.first, &outer.refined, &matched.patterns, span)?;
             this.bind_pattern_variables(&matched);
-            if let Some(names) = names_before {
-                let learned = outer.refined.iter().filter_map(|&id| Some((names.get(id)?.to_owned(), id))).collect();
-                this.annotate_state(span, goal, false, learned);
-            }
+            this.annotate_state(span, goal, false, &outer.refined);
             let body = this.scope(|this| body(this, goal));
             this.flush_annotations(outer.annotations);
             Ok(Branch { steps, patterns: this.store.terms.slice(&matched.patterns), body: body? })

@@ -1,0 +1,134 @@
+//! The border between programs and LF: boxes, and the contexts in them.
+
+use super::{Guesses, Sort, boxed, likely};
+use crate::diagnostic::Code;
+use crate::facts::NameKind;
+use crate::mending::code::{Boxed, Phrase, Tokens};
+use crate::mending::site::distinct;
+use crate::syntax::Kind;
+
+/// So many boxes are each tried with every context.
+const MAX_BOXES: usize = 6;
+
+impl Guesses<'_> {
+    pub(super) fn boxing(&mut self, phrases: &[Phrase]) {
+        let (site, code) = (self.site, self.site.code);
+        for (phrase, atom) in site.atoms(phrases).into_iter().filter(|(_, atom)| site.at.contains(&atom.start)) {
+            let is_head = phrase.atoms[0] == atom;
+            match code.box_around(atom.start) {
+                Some(around) if is_head => self.computation_in_box(around, phrase.whole()),
+                Some(around) => self.computation_in_box(around, atom),
+                None if code.is_lf(atom.start) || code.box_at(atom.start).is_some() => {}
+                None => self.missing_box(if is_head { phrase.whole() } else { atom }),
+            }
+        }
+        for own in site.boxes(phrases).into_iter().take(MAX_BOXES) {
+            self.other_sort_of_box(own);
+        }
+    }
+
+    fn missing_box(&mut self, tokens: Tokens) {
+        let (site, code) = (self.site, self.site.code);
+        let is_grouped =
+            code.kind(tokens.start) == Kind::OpenParen && code.closer(tokens.start) == Some(tokens.end - 1);
+        let text = code.source(if is_grouped { tokens.start + 1..tokens.end - 1 } else { tokens.clone() });
+        if site.context_variables().contains(&text) {
+            self.rewrite(Sort::Notation, "a context is passed in brackets", tokens.clone(), &format!("[{text}]"));
+        }
+        let sigil = if text.starts_with('$') { "$" } else { "" };
+        for context in site.contexts() {
+            let reason = "outside LF, this must stand in a box";
+            self.rewrite(Sort::Notation, reason, tokens.clone(), &format!("{sigil}{}", boxed(context, text)));
+        }
+    }
+
+    /// A program variable or a call, which LF cannot mention.
+    fn computation_in_box(&mut self, around: Boxed, tokens: Tokens) {
+        let (site, code) = (self.site, self.site.code);
+        let (head, text) = (code.word(tokens.start), code.source(tokens.clone()));
+        let kind = site.vocabulary.kind(head);
+        let is_declared = matches!(kind, Some(NameKind::Function | NameKind::Value | NameKind::Constructor));
+        if !is_declared && kind != Some(NameKind::DataFamily) && !site.variables(false).contains(&head) {
+            return;
+        }
+        if tokens == around.contents() {
+            self.rewrite(Sort::Notation, &format!("`{head}` is not LF, so it needs no box"), around.whole(), text);
+        }
+        let Some(step) = site.step_start() else { return };
+        let name = site.fresh(&if is_declared { "R".to_owned() } else { head.to_uppercase() });
+        let own = code.source(around.context());
+        let arguments = (tokens.start + 1..tokens.end).map(|index| code.word(index));
+        let is_meta = |word: &str| site.variables(true).contains(&word);
+        let boxed_call = arguments.fold(head.to_owned(), |call, word| match word {
+            _ if is_meta(word) => format!("{call} {}", boxed(own, word)),
+            _ => format!("{call} {word}"),
+        });
+        for context in distinct([own].into_iter().chain(site.contexts())) {
+            for value in distinct([text, &boxed_call].into_iter()) {
+                let unboxing = format!("let {} = {value} in", boxed(context, &name));
+                let title = format!("take it out of its box first: write `{unboxing}`, and use `{name}` here");
+                let mend = likely(title).before(code.token(step), unboxing + " ");
+                self.add(Sort::Notation, mend.replace(code.span(tokens.clone()), &name));
+            }
+        }
+    }
+
+    /// A term, a substitution and a context each have a box of their own.
+    fn other_sort_of_box(&mut self, own: Boxed) {
+        let (site, code) = (self.site, self.site.code);
+        let (whole, contents) = (code.source(own.whole()), code.source(own.contents()));
+        match (code.kind(own.open), own.turnstile) {
+            (Kind::OpenBracket, Some(_)) => {
+                let reason = "a substitution and its type stand in `$[…]`";
+                self.rewrite(Sort::Notation, reason, own.whole(), &format!("${whole}"));
+                if code.kind(own.open - 1) == Kind::Colon && code.kind_before(own.open - 1) == Kind::HashName {
+                    self.rewrite(
+                        Sort::Notation,
+                        "a parameter's type stands in `#[…]`",
+                        own.whole(),
+                        &format!("#{whole}"),
+                    );
+                }
+                for context in [code.source(own.context()), contents] {
+                    self.rewrite(Sort::Notation, "a context has no turnstile", own.whole(), &format!("[{context}]"));
+                }
+            }
+            (Kind::OpenBracket, None) => {
+                for context in site.contexts() {
+                    let reason = "a box without a turnstile is a context";
+                    self.rewrite(Sort::Notation, reason, own.whole(), &boxed(context, contents));
+                }
+                if code.kind(own.open - 1) == Kind::Colon {
+                    self.rewrite(Sort::Notation, "a schema stands without brackets", own.whole(), contents);
+                }
+            }
+            _ => self.rewrite(Sort::Notation, "a term stands in a plain box", own.whole(), &whole[1..]),
+        }
+    }
+
+    pub(super) fn contexts(&mut self, phrases: &[Phrase]) {
+        let (site, code) = (self.site, self.site.code);
+        let is_gap = site.problem.code == Code::Coverage;
+        let boxes = site.boxes(phrases);
+        for own in boxes.iter().copied().take(if is_gap { boxes.len() } else { MAX_BOXES }) {
+            let entries = code.split(own.context(), Kind::Comma);
+            let shorter = entries.len().checked_sub(2).map(|last| code.source(own.open + 1..entries[last].end));
+            let written = code.source(own.context());
+            let variables = site.context_variables().into_iter().filter(|_| code.kind(own.open + 2) == Kind::Colon);
+            let headed: Vec<_> = variables.map(|variable| format!("{variable}, {written}")).collect();
+            for context in distinct(headed.iter().map(String::as_str).chain(site.contexts()).chain(shorter)) {
+                let text = match own.turnstile {
+                    _ if context == written => continue,
+                    Some(_) => boxed(context, code.source(own.contents())),
+                    None => format!("[{context}]"),
+                };
+                let sigil = code.word(own.open).trim_end_matches('[');
+                let reason = match context {
+                    "" => "the context here is empty".to_owned(),
+                    _ => format!("the context here is `{context}`"),
+                };
+                self.rewrite(Sort::Notation, &reason, own.whole(), &format!("{sigil}{text}"));
+            }
+        }
+    }
+}

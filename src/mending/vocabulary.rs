@@ -1,0 +1,74 @@
+//! The declared names that a guess may use.
+
+use rustc_hash::FxHashMap;
+
+use super::code::Code;
+use crate::elaborate::Checker;
+use crate::facts::{DeclarationId, NameKind};
+use crate::syntax::Kind;
+
+/// How many of the latest declarations of a kind are tried.
+const MAX_RECENT: usize = 8;
+const MAX_SIBLINGS: usize = 24;
+
+#[derive(Default)]
+pub(super) struct Vocabulary {
+    /// For each declared name of the text, its kind and the other members of its family.
+    used: FxHashMap<String, (NameKind, Vec<String>)>,
+    /// The latest first, and before all those that the text itself declares.
+    pub functions: Vec<String>,
+    pub schemas: Vec<String>,
+    /// The only members of their families, such as `refl`.
+    pub sole_members: Vec<(NameKind, String)>,
+}
+
+impl Vocabulary {
+    pub fn new(checker: &Checker<'_>, code: &Code<'_>) -> Self {
+        let declared: Vec<_> = checker.usable_names().collect();
+        let mut members: FxHashMap<DeclarationId, Vec<(NameKind, &str)>> = FxHashMap::default();
+        for &(_, declaration) in &declared {
+            if let Some(family) = declaration.family {
+                members.entry(family).or_default().push((declaration.kind, &declaration.name));
+            }
+        }
+        let recent = |kind| {
+            let all = declared.iter().rev().filter(move |(_, declaration)| declaration.kind == kind);
+            all.take(MAX_RECENT).map(|(_, declaration)| declaration.name.clone())
+        };
+        let mut vocabulary = Vocabulary { schemas: recent(NameKind::Schema).collect(), ..Vocabulary::default() };
+        let by_name: FxHashMap<&str, _> = declared.iter().map(|&(_, it)| (it.name.as_str(), it)).collect();
+        for index in (0..code.count()).filter(|&index| code.kind(index) == Kind::Name) {
+            let name = code.word(index);
+            if matches!(code.kind_before(index), Kind::Rec | Kind::Proof) {
+                vocabulary.functions.push(name.to_owned());
+                vocabulary.used.insert(name.to_owned(), (NameKind::Function, Vec::new()));
+            } else if let Some(declaration) = by_name.get(name).filter(|_| !vocabulary.used.contains_key(name)) {
+                let family = declaration.family.and_then(|family| members.get(&family)).into_iter().flatten();
+                let siblings = family.map(|&(_, sibling)| sibling.to_owned()).take(MAX_SIBLINGS);
+                vocabulary.used.insert(name.to_owned(), (declaration.kind, siblings.collect()));
+            }
+        }
+        vocabulary.functions.extend(recent(NameKind::Function));
+        let sole = declared.iter().rev().filter_map(|(id, _)| match members.get(id)?[..] {
+            [(kind, name)] => Some((kind, name.to_owned())),
+            _ => None,
+        });
+        vocabulary.sole_members = sole.take(MAX_RECENT).collect();
+        vocabulary
+    }
+
+    /// `None` for a name of the text that is not declared, and so is a variable.
+    pub fn kind(&self, name: &str) -> Option<NameKind> {
+        self.used.get(name).map(|&(kind, _)| kind)
+    }
+
+    /// What an author may have taken a declared name for.
+    pub fn alternatives(&self, name: &str) -> &[String] {
+        match self.used.get(name) {
+            Some((NameKind::Function, _)) => &self.functions,
+            Some((NameKind::Schema, _)) => &self.schemas,
+            Some((_, siblings)) => siblings,
+            None => &[],
+        }
+    }
+}
