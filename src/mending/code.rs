@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::source::{Change, Span};
+use crate::source::{Change, Span, Spelling};
 use crate::syntax::{Kind, Token, tokens};
 
 /// Some tokens, by index.
@@ -11,6 +11,7 @@ pub(super) type Tokens = Range<usize>;
 pub(super) struct Code<'t> {
     text: &'t str,
     pub base: u32,
+    pub spelling: Spelling,
     tokens: Vec<Token>,
     /// For an opening bracket, the one that closes it.
     closers: Vec<Option<usize>>,
@@ -72,7 +73,7 @@ impl<'t> Code<'t> {
                 current_box = current_box.or((closer == Kind::CloseBracket).then_some(index));
             }
         }
-        Code { text, base, tokens, closers, parents, boxes }
+        Code { text, base, spelling: Spelling::of([text].into_iter()), tokens, closers, parents, boxes }
     }
 
     /// The number of tokens, without the end of the text.
@@ -203,7 +204,10 @@ impl<'t> Code<'t> {
     /// Whether the text starts as a declaration does.
     pub fn begins_declaration(&self) -> bool {
         match self.kind(0) {
-            Kind::Name => self.kind(1) == Kind::Colon || self.kind(1) == Kind::Name && self.kind(2) == Kind::Colon,
+            Kind::Name => {
+                self.kind(1) == Kind::Colon
+                    || self.kind(1) == Kind::Name && matches!(self.kind(2), Kind::Colon | Kind::Equals)
+            }
             Kind::Let => !self.tokens.iter().any(|token| token.kind == Kind::In),
             kind => kind.declares() || matches!(kind, Kind::Pragma | Kind::HashName),
         }

@@ -7,8 +7,10 @@ mod site;
 mod trial;
 mod vocabulary;
 
+use rustc_hash::FxHashSet;
+
 use self::code::Code;
-use self::guess::{Guess, Sort};
+use self::guess::{Cause, Guess, Sort};
 use self::site::Site;
 use self::trial::{Effect, Trials};
 use self::vocabulary::Vocabulary;
@@ -32,6 +34,8 @@ pub(crate) struct Mender {
     /// The errors that are still to be looked at, by their starts.
     waiting: Vec<u32>,
     effort: usize,
+    /// The errors whose slip may lie in an earlier declaration.
+    general: FxHashSet<Span>,
 }
 
 impl Mender {
@@ -40,7 +44,7 @@ impl Mender {
         let wanted = problems.iter().filter(|problem| is_mendable(problem) && is_wanted(problem)).take(MAX_ERRORS);
         let mut waiting: Vec<u32> = wanted.map(|problem| problem.span.start).collect();
         waiting.sort_unstable();
-        Mender { problems, waiting, effort: EFFORT }
+        Mender { problems, waiting, effort: EFFORT, general: FxHashSet::default() }
     }
 
     /// The offsets of the errors that it waits for.
@@ -48,7 +52,15 @@ impl Mender {
         self.waiting.iter().copied()
     }
 
-    pub fn into_problems(self) -> Vec<Problem> {
+    /// A name that is misspelt where it is declared, or an operator without its pragma, is reported at its first use.
+    pub fn into_problems(mut self) -> Vec<Problem> {
+        let mut seen = FxHashSet::default();
+        self.problems.retain(|problem| {
+            let Some(mend) = problem.mends.first().filter(|_| self.general.contains(&problem.span)) else {
+                return true;
+            };
+            seen.insert((problem.message.clone(), mend.title.clone()))
+        });
         self.problems
     }
 
@@ -83,6 +95,9 @@ impl Mender {
             }
             position += 1;
         }
+        let adds_pragma = |it: &Problem| it.mends.first().is_some_and(|mend| mend.changes[0].text.starts_with("--"));
+        let is_misspelt = |it: &Problem| it.unbound.as_ref().is_some_and(|name| name.chars().count() > 2);
+        self.general.extend(problems.iter().filter(|it| adds_pragma(it) || is_misspelt(it)).map(|it| it.span));
         self.problems.append(&mut problems);
     }
 
@@ -191,8 +206,10 @@ fn adopt(problem: &mut Problem, guesses: Vec<Guess>, code: &Code<'_>) {
     let Some(first) = guesses.first() else { return };
     let changed = first.mend.changes[0].span;
     let is_elsewhere = !first.mend.changes.iter().any(|change| code.share_a_line(change.span, problem.span));
+    // The parser says what could have come next, which is seldom what is wrong further back.
+    let is_misleading = |cause: &Cause| problem.message.starts_with("expected") && cause.span.end < problem.span.start;
     match &first.cause {
-        Some(cause) if is_elsewhere || first.sort == Sort::Structure => {
+        Some(cause) if is_elsewhere || is_misleading(cause) || first.sort == Sort::Structure => {
             let consequence = (problem.span, format!("so here: {}", problem.message));
             *problem = Problem::error(problem.code, cause.span, &cause.message);
             problem.related = vec![cause.related.clone().unwrap_or(consequence)];

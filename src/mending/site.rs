@@ -9,6 +9,8 @@ use crate::syntax::Kind;
 const MAX_PHRASES: usize = 14;
 const MAX_VARIABLES: usize = 20;
 const MAX_CONTEXTS: usize = 6;
+/// How many tokens are searched for the use of a variable.
+const LOOKAHEAD: usize = 200;
 
 pub(super) struct Site<'t> {
     pub code: &'t Code<'t>,
@@ -118,9 +120,33 @@ impl<'t> Site<'t> {
         distinct(heads.map(|index| code.word(index))).into_iter().take(MAX_CONTEXTS).collect()
     }
 
+    pub fn is_in_pattern(&self, index: usize) -> bool {
+        let is_separator = |kind: Kind| matches!(kind, Kind::Bar | Kind::FatArrow | Kind::Equals);
+        let decides = |&kind: &Kind| is_separator(kind) || kind.is_keyword() && kind != Kind::Block;
+        let before = (0..index).rev().map(|index| self.code.kind(index)).find(decides);
+        self.function.is_some() && matches!(before, Some(Kind::Bar | Kind::Let | Kind::Of | Kind::Fun))
+    }
+
+    /// The variables that are used soon after a token, and that nothing seems to bind.
+    pub fn needed_after(&self, start: usize) -> Vec<&'t str> {
+        let code = self.code;
+        let mut known = [self.variables(true), self.variables(false)].concat();
+        let mut needed = Vec::new();
+        for index in (start..code.count()).take(LOOKAHEAD).filter(|&index| self.is_variable(index)) {
+            if !known.contains(&code.word(index)) {
+                known.push(code.word(index));
+                let is_bound =
+                    self.is_in_pattern(index) || matches!(binder_keyword(code, index), Some(Kind::Fn | Kind::Mlam));
+                needed.extend((!is_bound).then(|| code.word(index)));
+            }
+        }
+        needed.truncate(MAX_CONTEXTS);
+        needed
+    }
+
     /// Where a `let` could be put, to come just before the error.
     pub fn step_start(&self) -> Option<usize> {
-        let is_start = |&index: &usize| matches!(self.code.kind(index), Kind::FatArrow | Kind::In);
+        let is_start = |&index: &usize| matches!(self.code.kind(index), Kind::FatArrow | Kind::In | Kind::Slash);
         self.way.iter().copied().find(is_start).map(|index| index + 1)
     }
 

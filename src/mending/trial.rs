@@ -83,6 +83,7 @@ impl<'t, 's> Trials<'t, 's> {
             diagnostic::Code::Coverage => false,
             diagnostic::Code::Syntax if !is_parsed => false,
             diagnostic::Code::Syntax => !mend.changes.iter().any(|change| self.code.share_a_line(change.span, start)),
+            _ if !mend.changes.iter().any(|change| self.code.share_a_line(change.span, old.span)) => false,
             _ => is_parsed && is_past(old.span) && mend.changes.iter().all(|change| is_past(change.span)),
         }
     }

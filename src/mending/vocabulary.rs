@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::code::Code;
+use super::site::distinct;
 use crate::elaborate::Checker;
 use crate::facts::{DeclarationId, NameKind};
 use crate::syntax::Kind;
@@ -16,8 +17,13 @@ pub(super) struct Vocabulary {
     /// For each declared name of the text, its kind and the other members of its family.
     used: FxHashMap<String, (NameKind, Vec<String>)>,
     /// The latest first, and before all those that the text itself declares.
-    pub functions: Vec<String>,
+    functions: Vec<String>,
+    /// Those of the families that the text uses, and then the latest.
+    constants: Vec<String>,
+    constructors: Vec<String>,
     pub schemas: Vec<String>,
+    /// LF families and computation types; those that the text uses come first.
+    pub families: Vec<String>,
     /// The only members of their families, such as `refl`.
     pub sole_members: Vec<(NameKind, String)>,
 }
@@ -49,6 +55,18 @@ impl Vocabulary {
             }
         }
         vocabulary.functions.extend(recent(NameKind::Function));
+        let members_of = |kind| {
+            let used = (0..code.count()).filter_map(|index| vocabulary.used.get(code.word(index)));
+            let siblings = used.filter(|it| it.0 == kind).flat_map(|it| it.1.iter().cloned());
+            distinct(siblings.take(MAX_SIBLINGS * MAX_SIBLINGS).chain(recent(kind)))
+        };
+        let (constants, constructors) = (members_of(NameKind::LfConstant), members_of(NameKind::Constructor));
+        (vocabulary.constants, vocabulary.constructors) = (constants, constructors);
+        let is_family = |kind| matches!(kind, NameKind::LfFamily | NameKind::DataFamily | NameKind::Typedef);
+        let used =
+            (0..code.count()).map(|index| code.word(index)).filter(|name| vocabulary.kind(name).is_some_and(is_family));
+        let latest = recent(NameKind::LfFamily).chain(recent(NameKind::DataFamily));
+        vocabulary.families = distinct(used.map(str::to_owned).chain(latest));
         let sole = declared.iter().rev().filter_map(|(id, _)| match members.get(id)?[..] {
             [(kind, name)] => Some((kind, name.to_owned())),
             _ => None,
@@ -60,6 +78,12 @@ impl Vocabulary {
     /// `None` for a name of the text that is not declared, and so is a variable.
     pub fn kind(&self, name: &str) -> Option<NameKind> {
         self.used.get(name).map(|&(kind, _)| kind)
+    }
+
+    /// What can be applied to an argument, in LF or outside it.
+    pub fn heads(&self, in_lf: bool) -> Vec<&str> {
+        let lists = if in_lf { [&self.constants[..], &[]] } else { [&self.constructors[..], &self.functions] };
+        lists.into_iter().flatten().map(String::as_str).collect()
     }
 
     /// What an author may have taken a declared name for.

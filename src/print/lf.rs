@@ -175,9 +175,15 @@ impl<'a> Printer<'a, '_> {
         let terms = self.store.terms;
         let (variable, entries) = self.store.entries(domain);
         let length = entries.len() as u32;
-        let is_own = |index| matches!(self.store.as_head(terms.lookup(subst, index)), Some(Head { base: Base::Variable(i), field: 0 }) if i == index);
+        // Nothing depends on the argument of an arrow, so it need not be left out in writing.
+        let named: Few<u32> =
+            (0..).zip(self.variables.iter().rev()).filter(|(_, name)| *name != "_").map(|it| it.0).collect();
+        let is_own = |index: u32| {
+            let head = self.store.as_head(terms.lookup(subst, index));
+            matches!(head, Some(Head { base: Base::Variable(own), field: 0 }) if own == named[index as usize])
+        };
         matches!(subst, Subst::Shift(0))
-            || entries.len() == self.variables.len()
+            || entries.len() == named.len()
                 && variable.is_some() == self.is_open
                 && (0..length).all(is_own)
                 && (variable.is_none() || matches!(self.store.view_subst(terms.skip(subst, length)), Subst::Shift(_)))

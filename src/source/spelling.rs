@@ -26,6 +26,12 @@ impl Spelling {
         Spelling { is_ascii, has_gap: count(&format!("[ {own}")) > count(&format!("[{own}")) }
     }
 
+    /// Any other word stays as it is.
+    pub fn of_symbol(self, word: &str) -> &str {
+        let own = SYMBOLS.iter().zip(self.is_ascii).find(|(spellings, _)| spellings.contains(&word));
+        own.map_or(word, |(spellings, is_ascii)| spellings[usize::from(!is_ascii)])
+    }
+
     /// In order. A symbol counts only between spaces or after a bracket: elsewhere it is quoted, or part of a name.
     pub fn replacements(self, text: &str) -> Vec<Replacement<'static>> {
         let mut found = Vec::new();
@@ -33,7 +39,7 @@ impl Spelling {
             let (start, rest) = (start + 1, &text[start + 1..]);
             for (index, (spellings, is_ascii)) in SYMBOLS.iter().zip(self.is_ascii).enumerate() {
                 let Some(written) = spellings.iter().find(|&&spelling| rest.starts_with(spelling)) else { continue };
-                if !matches!(rest.as_bytes().get(written.len()), None | Some(b' ' | b'#' | b'\n')) {
+                if !matches!(rest.as_bytes().get(written.len()), None | Some(b' ' | b'#' | b'\n' | b'`')) {
                     continue;
                 }
                 let wanted = match (before, index, is_ascii) {

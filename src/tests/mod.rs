@@ -3,4 +3,5 @@
 mod engine;
 mod exercises;
 mod kernel;
+mod printing;
 mod visibility;

@@ -5,6 +5,8 @@ mod belief;
 mod commands;
 mod dated;
 mod drafts;
+#[path = "../support/edits.rs"]
+mod edits;
 mod encodings;
 mod errors;
 mod fix;
@@ -17,6 +19,7 @@ mod neighbours;
 mod project;
 mod shown;
 mod sites;
+mod slips;
 mod tangle;
 #[cfg(target_os = "linux")]
 mod terminal;

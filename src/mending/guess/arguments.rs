@@ -3,6 +3,7 @@
 use super::{Guesses, Sort, boxed, likely, quoted};
 use crate::facts::NameKind;
 use crate::mending::code::{Phrase, Tokens};
+use crate::mending::site::distinct;
 use crate::source::Span;
 use crate::syntax::Kind;
 
@@ -82,17 +83,16 @@ impl Guesses<'_> {
         for phrase in self.applications(phrases) {
             let start = phrase.whole().start;
             let mut fillers: Vec<String> = Vec::new();
-            if site.code.is_lf(start) {
-                // In a pattern or a statement, a name would tie the argument to another place.
-                let is_binding = site.function.is_none() || self.is_in_pattern(start);
-                fillers.extend(site.variables(true).into_iter().filter(|_| !is_binding).map(str::to_owned));
+            if site.is_in_pattern(start) {
+                fillers.extend(site.needed_after(phrase.whole().end).into_iter().map(str::to_owned));
+            } else if site.code.is_lf(start) {
+                // In a statement, any name would do, and would tie the argument to another place.
+                fillers.extend(site.variables(true).into_iter().filter(|_| site.function.is_some()).map(str::to_owned));
             } else {
                 let contexts = site.contexts();
                 fillers.extend(site.context_variables().iter().map(|name| format!("[{name}]")));
                 fillers.extend(contexts.iter().filter(|it| it.contains(':')).map(|context| format!("[{context}]")));
-                fillers.extend(
-                    site.variables(false).into_iter().filter(|_| !self.is_in_pattern(start)).map(str::to_owned),
-                );
+                fillers.extend(site.variables(false).into_iter().map(str::to_owned));
                 fillers.extend(site.variables(true).into_iter().map(|name| boxed(contexts[0], name)));
             }
             fillers.extend(["_", "_ _"].map(str::to_owned));
@@ -116,23 +116,15 @@ impl Guesses<'_> {
         short(phrases).filter(may_apply).take(MAX_COMPLETED).collect()
     }
 
-    pub(super) fn is_in_pattern(&self, index: usize) -> bool {
-        let code = self.site.code;
-        let decides = |kind: &Kind| {
-            kind.is_keyword() && *kind != Kind::Block || matches!(kind, Kind::Bar | Kind::FatArrow | Kind::Equals)
-        };
-        let before = (0..index).rev().map(|index| code.kind(index)).find(decides);
-        matches!(before, Some(Kind::Bar | Kind::Let | Kind::Of | Kind::Fun))
-    }
-
     fn insertions(&mut self, phrase: &Phrase, fillers: &[String]) {
         let code = self.site.code;
         let head = code.word(phrase.atoms[0].start);
         for filler in fillers {
-            for (number, atom) in (1..).zip(&phrase.atoms).filter(|(_, it)| code.kind(it.start) != Kind::Backslash) {
+            let places = phrase.atoms.iter().enumerate().filter(|(_, it)| code.kind(it.start) != Kind::Backslash);
+            for (before, atom) in places.rev() {
                 let reason = match filler.as_str() {
                     "_ _" | "? ?" => format!("two arguments of `{head}` are missing"),
-                    _ => format!("argument {number} of `{head}` is missing"),
+                    _ => format!("argument {} of `{head}` is missing", before + 1),
                 };
                 let text = format!("{} {filler}", code.source(atom.clone()));
                 self.rewrite_in(Sort::Meaning, &reason, phrase.whole(), (atom.clone(), &text));
@@ -175,7 +167,13 @@ impl Guesses<'_> {
         let (site, code) = (self.site, self.site.code);
         let Some(step) = site.step_start().filter(|_| site.function.is_some()) else { return };
         let (values, contexts) = (site.variables(false), site.contexts());
-        for (kind, member) in &site.vocabulary.sole_members {
+        // The case of one derivation often decides that of another.
+        let matched =
+            site.earlier.iter().filter(|phrase| site.is_in_pattern(phrase.whole().start)).filter_map(|phrase| {
+                let head = code.word(phrase.whole().start);
+                Some((site.vocabulary.kind(head)?, format!("{head}{}", " _".repeat(phrase.atoms.len() - 1))))
+            });
+        for (kind, member) in &distinct(matched.take(2).chain(site.vocabulary.sole_members.iter().cloned())) {
             let patterns = match kind {
                 NameKind::LfConstant => contexts.iter().take(2).map(|context| boxed(context, member)).collect(),
                 _ => vec![member.clone()],
@@ -189,15 +187,36 @@ impl Guesses<'_> {
                 }
             }
         }
-        for (phrase, atom) in site.atoms(&site.phrases).into_iter().filter(|(_, atom)| *atom == site.at) {
-            let text = code.source(atom.clone());
-            let siblings = site.phrases.iter().flat_map(|it| site.vocabulary.alternatives(code.word(it.whole().start)));
-            let heads: Vec<_> =
-                if code.is_lf(atom.start) { siblings.collect() } else { site.vocabulary.functions.iter().collect() };
-            for head in heads {
-                let applied =
-                    if phrase.atoms.len() > 1 { format!("({head} {text})") } else { format!("{head} {text}") };
-                self.rewrite(Sort::Meaning, &format!("`{head}` would make it fit"), atom.clone(), &applied);
+    }
+
+    /// A constructor or a lemma that was to be applied to what is there.
+    pub(super) fn missing_heads(&mut self) {
+        let (site, code) = (self.site, self.site.code);
+        let parts = site.phrases.iter().flat_map(|phrase| {
+            let arguments = phrase.atoms[1..].iter().map(|atom| (atom.clone(), true));
+            arguments.chain([(phrase.whole(), false)]).map(move |(tokens, is_argument)| (phrase, tokens, is_argument))
+        });
+        let is_near = |tokens: &Tokens| tokens.start <= site.at.start && site.at.end <= tokens.end;
+        for (phrase, tokens, is_argument) in parts.filter(|(_, tokens, _)| is_near(tokens)).take(2) {
+            let text = code.source(tokens.clone());
+            let text = if is_argument || phrase.atoms.len() == 1 { text.to_owned() } else { format!("({text})") };
+            for head in site.vocabulary.heads(code.is_lf(tokens.start)) {
+                let applied = if is_argument { format!("({head} {text})") } else { format!("{head} {text}") };
+                self.rewrite(Sort::Meaning, &format!("`{head}` would make it fit"), tokens.clone(), &applied);
+            }
+        }
+    }
+
+    /// `hd s` for `s .hd`.
+    pub(super) fn applied_observations(&mut self) {
+        let (site, code) = (self.site, self.site.code);
+        for phrase in &site.phrases {
+            let head = code.word(phrase.atoms[0].start);
+            if let [_, observed] = &phrase.atoms[..]
+                && site.vocabulary.kind(head) == Some(NameKind::Observation)
+            {
+                let text = format!("{} .{head}", code.source(observed.clone()));
+                self.rewrite(Sort::Notation, "an observation follows what it observes", phrase.whole(), &text);
             }
         }
     }

@@ -56,6 +56,9 @@ impl<'g> Guesses<'g> {
         let mut missing = vec![("mlam", unbound.join(", "))];
         missing.extend(unbound.iter().map(|&name| ("mlam", name.to_owned())));
         missing.extend(site.problem.unbound.iter().flat_map(|name| [("fn", name.clone()), ("mlam", name.clone())]));
+        let values = site.variables(false).into_iter().filter(|name| !bound.contains(name)).take(2);
+        let needed = values.chain(site.needed_after(site.at.end)).filter(|name| name.starts_with(char::is_lowercase));
+        missing.extend(needed.map(|name| ("fn", name.to_owned())));
         missing.push(("fn", site.fresh("x")));
         for (keyword, names) in distinct(missing.into_iter().filter(|(_, names)| !names.is_empty())) {
             self.missing_abstraction(function, &abstractions, keyword, &names);

@@ -22,8 +22,48 @@ impl Guesses<'_> {
                 None => self.missing_box(if is_head { phrase.whole() } else { atom }),
             }
         }
+        for phrase in phrases.iter().filter(|phrase| !site.is_variable(phrase.whole().start)) {
+            if let Some(around) = code.box_around(phrase.whole().start) {
+                self.computation_in_box(around, phrase.whole());
+            }
+        }
         for own in site.boxes(phrases).into_iter().take(MAX_BOXES) {
             self.other_sort_of_box(own);
+        }
+    }
+
+    /// Outside a box, a pattern takes the name of an LF constant for a new variable.
+    pub(super) fn unboxed_patterns(&mut self) {
+        let (site, code) = (self.site, self.site.code);
+        for whole in site.earlier.iter().map(Phrase::whole).filter(|whole| site.is_in_pattern(whole.start)) {
+            if !code.is_lf(whole.start) && site.vocabulary.kind(code.word(whole.start)) == Some(NameKind::LfConstant) {
+                self.missing_box(whole);
+            }
+        }
+    }
+
+    /// A context that has no name here can still be left to inference.
+    pub(super) fn blank_contexts(&mut self, phrases: &[Phrase]) {
+        for own in self.site.boxes(phrases).into_iter().filter(|own| own.turnstile.is_some()).take(MAX_BOXES) {
+            let text = boxed("_", self.site.code.source(own.contents()));
+            self.rewrite(Sort::Notation, "another context is needed, which can be inferred", own.whole(), &text);
+        }
+    }
+
+    /// A variable that is used in a box was bound to the whole box, and not to what is in it.
+    pub(super) fn unboxing_binders(&mut self) {
+        let (site, code) = (self.site, self.site.code);
+        let (name, Some(around)) = (code.word(site.at.start), code.box_around(site.at.start)) else { return };
+        let is_binder = |&index: &usize| code.word(index) == name && code.box_around(index).is_none();
+        let Some(binder) = site.way.iter().copied().find(is_binder) else { return };
+        if code.kind_before(binder) == Kind::As {
+            let text = format!("{name} unboxed");
+            self.rewrite_in(Sort::Notation, "to use it in a box", binder - 1..binder + 1, (binder..binder + 1, &text));
+        } else if site.is_in_pattern(binder) {
+            for context in distinct([code.source(around.context())].into_iter().chain(site.contexts())) {
+                let reason = format!("to use `{name}` in a box, bind it in one");
+                self.rewrite(Sort::Notation, &reason, binder..binder + 1, &boxed(context, name));
+            }
         }
     }
 
@@ -57,6 +97,8 @@ impl Guesses<'_> {
         let Some(step) = site.step_start() else { return };
         let name = site.fresh(&if is_declared { "R".to_owned() } else { head.to_uppercase() });
         let own = code.source(around.context());
+        let is_grouped = code.kind(tokens.start - 1) == Kind::OpenParen && code.kind(tokens.end) == Kind::CloseParen;
+        let replaced = code.span(if is_grouped { tokens.start - 1..tokens.end + 1 } else { tokens.clone() });
         let arguments = (tokens.start + 1..tokens.end).map(|index| code.word(index));
         let is_meta = |word: &str| site.variables(true).contains(&word);
         let boxed_call = arguments.fold(head.to_owned(), |call, word| match word {
@@ -68,7 +110,7 @@ impl Guesses<'_> {
                 let unboxing = format!("let {} = {value} in", boxed(context, &name));
                 let title = format!("take it out of its box first: write `{unboxing}`, and use `{name}` here");
                 let mend = likely(title).before(code.token(step), unboxing + " ");
-                self.add(Sort::Notation, mend.replace(code.span(tokens.clone()), &name));
+                self.add(Sort::Notation, mend.replace(replaced, &name));
             }
         }
     }
@@ -115,10 +157,17 @@ impl Guesses<'_> {
             let shorter = entries.len().checked_sub(2).map(|last| code.source(own.open + 1..entries[last].end));
             let written = code.source(own.context());
             let variables = site.context_variables().into_iter().filter(|_| code.kind(own.open + 2) == Kind::Colon);
-            let headed: Vec<_> = variables.map(|variable| format!("{variable}, {written}")).collect();
-            for context in distinct(headed.iter().map(String::as_str).chain(site.contexts()).chain(shorter)) {
+            let mut longer: Vec<_> = variables.map(|variable| format!("{variable}, {written}")).collect();
+            let lambda =
+                site.way.iter().find(|&&index| code.kind(index) == Kind::Backslash).filter(|_| !written.is_empty());
+            if let Some(name) = lambda.map(|backslash| code.word(backslash + 1)) {
+                let types = site.vocabulary.families.iter().flat_map(|family| [family.clone(), format!("{family} _")]);
+                longer.extend(types.take(2 * MAX_BOXES).map(|ty| format!("{written}, {name}:{ty}")));
+            }
+            for context in distinct(site.contexts().into_iter().chain(shorter).chain(longer.iter().map(String::as_str)))
+            {
                 let text = match own.turnstile {
-                    _ if context == written => continue,
+                    _ if context == written || context == "_" => continue,
                     Some(_) => boxed(context, code.source(own.contents())),
                     None => format!("[{context}]"),
                 };

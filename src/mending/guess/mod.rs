@@ -3,6 +3,7 @@
 mod arguments;
 mod binders;
 mod boxes;
+mod foreign;
 mod names;
 mod punctuation;
 mod structure;
@@ -58,6 +59,7 @@ pub(super) fn all(site: &Site<'_>) -> Vec<Guess> {
     match site.problem.code {
         Code::Syntax => {
             guesses.foreign_syntax();
+            guesses.misspelt_keywords();
             guesses.operators();
             guesses.keywords();
             guesses.punctuation();
@@ -95,17 +97,22 @@ impl Guesses<'_> {
         self.operators();
         self.keywords();
         self.totality();
+        self.misspelt_keywords();
+        self.unboxed_patterns();
         self.binders();
         self.notation(near);
         self.parentheses(near);
         self.exchanged_arguments(near);
         self.other_variables(near);
+        self.missing_separators();
         self.missing_arguments(near);
         self.extra_arguments(near);
         self.other_constants(near);
-        self.missing_separators();
+        self.blank_contexts(near);
         self.exchanged_binders();
         self.missing_steps();
+        self.missing_heads();
+        self.name_of_another_sort();
         self.holes_for_arguments(near);
         self.notation(earlier);
         self.other_variables(earlier);
@@ -115,10 +122,13 @@ impl Guesses<'_> {
 
     fn notation(&mut self, phrases: &[Phrase]) {
         self.sigils(phrases);
+        self.applied_observations();
+        self.unboxing_binders();
         self.boxing(phrases);
         self.closed_variables();
         self.projections(phrases);
         self.substitutions(phrases);
+        self.unweakened_boxes(phrases);
         self.abstractions(phrases);
         self.contexts(phrases);
     }

@@ -1,6 +1,7 @@
 //! One name written for another.
 
 use super::{Guesses, Sort, boxed, likely};
+use crate::diagnostic::Code;
 use crate::mending::code::{Phrase, Tokens};
 use crate::mending::site::distinct;
 use crate::syntax::Kind;
@@ -16,12 +17,12 @@ impl Guesses<'_> {
         let mut atoms = site.atoms(phrases);
         atoms.retain(|(_, atom)| site.is_variable(atom.start) || code.box_at(atom.start).is_some());
         // A pattern that names a variable twice, or an unknown name, is the only slip that a pattern's names can have.
-        atoms.retain(|(_, atom)| !self.is_in_pattern(atom.start) || site.at.contains(&atom.start));
+        atoms.retain(|(_, atom)| !site.is_in_pattern(atom.start) || site.at.contains(&atom.start));
         for (_, atom) in atoms.into_iter().take(MAX_REPLACED) {
             let name = atom.start..atom.start + 1;
             if code.box_at(atom.start).is_some() {
                 self.choices(atom, values.iter().copied());
-            } else if self.is_in_pattern(atom.start) {
+            } else if site.is_in_pattern(atom.start) {
                 let fresh = site.fresh(code.word(atom.start));
                 self.rewrite(Sort::Meaning, "a variable that is named twice must have one value", name, &fresh);
             } else if code.is_lf(atom.start) {
@@ -47,6 +48,28 @@ impl Guesses<'_> {
         }
     }
 
+    /// The name at the error is not declared, or belongs to another family or another sort of declaration.
+    pub(super) fn name_of_another_sort(&mut self) {
+        let (site, code) = (self.site, self.site.code);
+        let (own, name) = (site.at.start..site.at.start + 1, code.word(site.at.start));
+        let is_unbound = site.problem.unbound.as_deref() == Some(name);
+        if !is_unbound && site.vocabulary.kind(name).is_none() {
+            return;
+        }
+        let mut statement = site.function.iter().flat_map(|function| function.statement.clone());
+        if is_unbound && statement.any(|index| code.word(index) == name) {
+            let reason = format!("`{name}` is implicit, so it has no name in the body unless a pattern gives it one");
+            self.rewrite(Sort::Notation, &reason, own.clone(), "_");
+        }
+        let is_label = code.kind_before(own.start) == Kind::Case && code.kind(own.end) == Kind::Colon;
+        if site.function.is_some() {
+            self.choices(own.clone(), site.vocabulary.heads(is_label || code.is_lf(own.start)).into_iter());
+        }
+        if site.problem.code == Code::Scope {
+            self.choices(own, site.vocabulary.families.iter().chain(&site.vocabulary.schemas).map(String::as_str));
+        }
+    }
+
     /// The names that are spelt most like the old one come first.
     fn choices<'n>(&mut self, old: Tokens, others: impl Iterator<Item = &'n str>) {
         let (span, written) = (self.site.code.span(old.clone()), self.site.code.source(old));
@@ -64,6 +87,15 @@ impl Guesses<'_> {
         let variables = site.atoms(phrases).into_iter().map(|(_, atom)| atom.start).filter(|&it| site.is_variable(it));
         for index in variables.filter(|index| site.at.contains(index) || site.at.len() <= 2).take(MAX_REPLACED) {
             let name = code.word(index);
+            let is_binder = |&it: &usize| name.get(1..) == Some(code.word(it)) && code.kind(it) == Kind::Name;
+            if let Some(binder) = site.way.iter().copied().find(is_binder).filter(|_| code.kind(index) != Kind::Name) {
+                self.rewrite(
+                    Sort::Notation,
+                    "a variable has its sigil where it is bound too",
+                    binder..binder + 1,
+                    name,
+                );
+            }
             let sigils = [("$", "a substitution variable has a `$`"), ("#", "a parameter variable has a `#`")];
             for (sigil, reason) in sigils.into_iter().filter(|_| code.kind(index) == Kind::Name) {
                 let marked = format!("{sigil}{name}");

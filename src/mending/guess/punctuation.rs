@@ -1,4 +1,4 @@
-//! One token that is missing, extra or mistaken, and the habits of other languages.
+//! One token that is missing, extra or mistaken.
 
 use super::{Cause, Guess, Guesses, Sort, likely};
 use crate::diagnostic::{Certainty, Mend};
@@ -6,14 +6,17 @@ use crate::source::Span;
 use crate::syntax::Kind;
 
 /// How many tokens before an error may hold its cause.
-const REACH: usize = 40;
-const MISSING: [&str; 22] = [
-    ";", "in", "of", "=>", "|", ")", "]", "}", ">", "⊢", ",", ":", "=", "/", ".", "→", "(", "[", "let", "case", "fn",
-    "\\",
+pub(super) const REACH: usize = 40;
+/// The likeliest first.
+#[rustfmt::skip]
+const MISSING: &[&str] = &[
+    ";", "in", "of", "=>", "|", ")", "]", "}", "⊢", ",", ":", "=", "/", ".", "→", "(", "[", "\\",
+    "let", "case", "fn", "solve", "by", ": type", ": ctype",
 ];
-const MISTAKEN: [&str; 21] = [
-    "=>", "→", ".", ",", ";", ":", "=", "in", "of", "⊢", "|", ")", "]", "}", "::", "fn", "fun", "mlam", "case", "+",
-    "*",
+#[rustfmt::skip]
+const MISTAKEN: &[&str] = &[
+    "=>", "→", ".", ",", ";", ":", "=", "in", "of", "⊢", "|", ")", "]", "}", ">", "::", "+", "*", "$[", "#[",
+    "fn", "fun", "mlam", "case",
 ];
 /// What a declaration starts with.
 const KEYWORDS: [&str; 5] = ["rec", "LF", "inductive", "schema", "let"];
@@ -30,6 +33,9 @@ impl Guesses<'_> {
         for &place in &places {
             for word in MISSING {
                 self.missing(place, word);
+            }
+            if place > 0 && code.parent(place - 1).is_some_and(|open| code.kind(open) == Kind::OpenAngle) {
+                self.missing(place, ">");
             }
             if place < code.count() {
                 self.mistaken(place);
@@ -54,10 +60,10 @@ impl Guesses<'_> {
     }
 
     fn missing(&mut self, place: usize, word: &str) {
-        let code = self.site.code;
-        let is_certain = matches!(word, ";" | "in" | "of" | "=>" | "|");
+        let (code, word) = (self.site.code, self.site.code.spelling.of_symbol(word));
+        let is_certain = matches!(word, ";" | "in" | "of" | "=>" | "⇒" | "|");
         let certainty = if is_certain { Certainty::Certain } else { Certainty::Likely };
-        let leads = matches!(word, "|" | "(" | "[" | "\\" | "case" | "fn") || KEYWORDS.contains(&word);
+        let leads = matches!(word, "|" | "(" | "[" | "\\" | "case" | "fn" | "solve" | "by") || KEYWORDS.contains(&word);
         let (span, mend) = match place.checked_sub(1).filter(|_| !leads) {
             Some(before) => {
                 let gap = if matches!(word, ";" | ")" | "]" | "}" | ">" | "," | ".") { "" } else { " " };
@@ -101,7 +107,7 @@ impl Guesses<'_> {
                 likely(format!("remove this `{old}`")).replace(code.spaced(index..index + 1), ""),
             );
         }
-        for word in MISTAKEN.into_iter().filter(|&word| word != old) {
+        for word in MISTAKEN.iter().map(|word| code.spelling.of_symbol(word)).filter(|&word| word != old) {
             let is_tight = matches!(word, "." | "," | ";" | ")" | "]" | "}");
             let place = if is_tight { code.spaced(index..index + 1) } else { span };
             let before =
@@ -114,65 +120,7 @@ impl Guesses<'_> {
         }
     }
 
-    fn blame(&mut self, span: Span, message: String, mend: Mend) {
+    pub(super) fn blame(&mut self, span: Span, message: String, mend: Mend) {
         self.found.push(Guess { mend, sort: Sort::Notation, cause: Some(Cause { span, message, related: None }) });
-    }
-
-    pub(super) fn foreign_syntax(&mut self) {
-        let (site, code) = (self.site, self.site.code);
-        for index in (site.at.start.saturating_sub(REACH)..site.at.end.min(code.count())).rev() {
-            let (word, token) = (code.word(index), code.token(index));
-            let next = |kinds: &[Kind]| {
-                (index + 1..code.count().min(index + REACH)).find(|&it| kinds.contains(&code.kind(it)))
-            };
-            match word {
-                "--" | "//" | "#" => {
-                    let mend = likely(format!("a comment begins with `%`: write it in place of `{word}`"));
-                    self.blame(token, format!("`{word}` begins no comment"), mend.replace(token, "%"));
-                }
-                "match" if let Some(with) = (index..code.count()).find(|&it| code.word(it) == "with") => {
-                    let mend = likely("write `case … of` in place of `match … with`").replace(token, "case");
-                    self.blame(token, "there is no `match`".to_owned(), mend.replace(code.token(with), "of"));
-                }
-                "total" if code.kind_before(index) != Kind::Slash => {
-                    let Some(end) = next(&[Kind::Fn, Kind::Mlam, Kind::Fun, Kind::Case, Kind::Let]) else { continue };
-                    let text = format!("/ {} /", code.source(index..end));
-                    self.rewrite(Sort::Notation, "a totality declaration stands between slashes", index..end, &text);
-                }
-                "(" if code.kind(index + 2) == Kind::Colon
-                    && let Some(close) = code.closer(index) =>
-                {
-                    let end = close + 1 + usize::from(code.kind(close + 1) == Kind::Arrow);
-                    let text = format!("{{{}}}", code.source(index + 1..close));
-                    self.rewrite(Sort::Notation, "a quantifier stands in braces, with no arrow", index..end, &text);
-                }
-                "forall" | "∀" | "Π" | "Pi" if let Some(end) = next(&[Kind::Dot, Kind::GluedDot, Kind::Comma]) => {
-                    let text = format!("{{{}}}", code.source(index + 1..end));
-                    self.rewrite(Sort::Notation, "a quantifier stands in braces", index..end + 1, &text);
-                }
-                _ if matches!(word, "\\" | "lambda" | "fn" | "fun") || word.starts_with('λ') => {
-                    let Some(end) = next(&[Kind::Dot, Kind::GluedDot, Kind::Arrow, Kind::FatArrow]) else { continue };
-                    self.foreign_abstraction(index, end);
-                }
-                _ => {}
-            }
-        }
-    }
-
-    /// The tokens from `start` through `end` bind some names, in the manner of another language or another level.
-    fn foreign_abstraction(&mut self, start: usize, end: usize) {
-        let code = self.site.code;
-        let untyped = (start + 1..end).take_while(|&index| code.kind(index) != Kind::Colon);
-        let written = untyped.filter(|&index| code.kind(index) == Kind::Name).map(|index| code.word(index));
-        let joined = code.word(start).strip_prefix('λ').filter(|name| !name.is_empty());
-        let names: Vec<&str> = joined.into_iter().chain(written).collect();
-        let gap = if code.token(end).end == code.token(end + 1).start { " " } else { "" };
-        let (reason, text) = if code.is_lf(start) {
-            let lambdas: Vec<_> = names.iter().map(|name| format!("\\{name}.")).collect();
-            ("in LF, each λ is a backslash, one name without a type, and a dot", lambdas.join(" "))
-        } else {
-            ("a function takes names without types, after `fn`", format!("fn {} =>", names.join(", ")))
-        };
-        self.rewrite(Sort::Notation, reason, start..end + 1, &(text + gap));
     }
 }

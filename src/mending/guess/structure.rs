@@ -105,7 +105,7 @@ impl Guesses<'_> {
         let Some(end) = ends.into_iter().find(|&end| code.kind(end + 1).declares()) else { return };
         let (first, second) = (code.source(0..end + 1), code.source(end + 1..code.count()));
         let title = format!("`{name}` is declared only after this: move its declaration up");
-        self.add(Sort::Notation, likely(title).replace(code.span(0..code.count()), format!("{second}\n\n{first}")));
+        self.add(Sort::Meaning, likely(title).replace(code.span(0..code.count()), format!("{second}\n\n{first}")));
         let title = format!("`{name}` is declared only after this: to make the two mutual, join them with `and`");
         let keyword =
             if code.kind(end + 1) == Kind::Lf { "and".to_owned() } else { format!("and {}", code.word(end + 1)) };

@@ -50,9 +50,7 @@ impl<'g> Guesses<'g> {
         let code = self.site.code;
         let mut bound = Vec::new();
         for entry in code.split(around.context(), Kind::Comma).into_iter().filter(|entry| entry.end <= index) {
-            let is_block = entry.clone().any(|index| code.kind(index) == Kind::Block);
-            let fields =
-                if is_block { entry.clone().filter(|&it| code.kind(it) == Kind::Colon).count() - 1 } else { 0 };
+            let fields = self.count_fields(code.word(entry.start), entry.start);
             if entry.len() > 1 || entry.start > around.open + 1 {
                 bound.push(Bound { name: code.word(entry.start), fields });
             }
@@ -61,6 +59,32 @@ impl<'g> Guesses<'g> {
         let lambdas = (around.open..index).filter(|&it| code.kind(it) == Kind::Backslash).filter(is_around);
         bound.extend(lambdas.map(|backslash| Bound { name: code.word(backslash + 1), fields: 0 }));
         bound.split_off(bound.len().saturating_sub(MAX_ENTRIES))
+    }
+
+    /// An entry without a type has that of the nearest one of its name.
+    fn count_fields(&self, name: &str, index: usize) -> usize {
+        let code = self.site.code;
+        let typed = (0..code.count()).filter(|&it| code.word(it) == name && code.kind(it + 1) == Kind::Colon);
+        let block =
+            typed.min_by_key(|it| it.abs_diff(index)).map(|it| it + 2).filter(|&it| code.kind(it) == Kind::Block);
+        let fields = block.and_then(|block| Some(block + 2..code.closer(block + 1)?));
+        fields.map_or(0, |fields| code.split(fields, Kind::Comma).len())
+    }
+
+    /// All the meta-variables of a box lack the same weakening.
+    fn weakenings(&mut self, around: Boxed) {
+        let (site, code) = (self.site, self.site.code);
+        let is_meta = |&index: &usize| {
+            let is_bound = self.bound_at(around, index).iter().any(|it| it.name == code.word(index));
+            site.is_variable(index) && !is_bound && code.kind_before(index) != Kind::Backslash
+        };
+        let bare = around.contents().filter(is_meta).filter(|&index| code.kind(index + 1) != Kind::OpenBracket);
+        let bare: Vec<usize> = bare.collect();
+        let list = distinct(bare.iter().map(|&index| format!("`{}[..]`", code.word(index)))).join(" and ");
+        let mend = likely(format!("these live in a shorter context, and must be weakened: write {list}"));
+        if bare.len() > 1 {
+            self.add(Sort::Notation, bare.iter().fold(mend, |mend, &index| mend.after(code.token(index), "[..]")));
+        }
     }
 
     pub(super) fn substitutions(&mut self, phrases: &[Phrase]) {
@@ -103,6 +127,12 @@ impl<'g> Guesses<'g> {
                 let reason = format!("`{name}` takes `{head}` to this context");
                 self.rewrite(Sort::Notation, &reason, atom.clone(), &format!("{head}[{name}]"));
             }
+        }
+    }
+
+    pub(super) fn unweakened_boxes(&mut self, phrases: &[Phrase]) {
+        for around in self.site.boxes(phrases).into_iter().filter(|around| around.turnstile.is_some()).take(2) {
+            self.weakenings(around);
         }
     }
 

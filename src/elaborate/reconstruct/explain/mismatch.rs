@@ -6,7 +6,7 @@ use crate::diagnostic::{Marked, Problem};
 use crate::elaborate::failure::ill_typed;
 use crate::elaborate::reconstruct::Reconstruction;
 use crate::elaborate::reconstruct::equate::Claim;
-use crate::facts::Text;
+use crate::facts::{NameKind, Text};
 use crate::kernel::*;
 use crate::print::{Outline, Printer};
 use crate::source::Span;
@@ -30,7 +30,8 @@ impl<'a> Reconstruction<'a, '_> {
         };
         let sides = self.sides(claim);
         let problem = self.tell_namesakes_apart(ill_typed(span, message), &sides[0].text, &sides[1].text);
-        Problem { help: self.general_help(claim).map(str::to_owned), ..compared(problem, labels, &sides) }
+        let help = self.general_help(claim).map(str::to_owned).or_else(|| unproved_equation(&sides));
+        Problem { help, ..compared(problem, labels, &sides) }
     }
 
     /// An equation that is stuck.
@@ -96,6 +97,21 @@ impl<'a> Reconstruction<'a, '_> {
             .related(self.globals.name_span(wanted), format!("the `{}` that is expected", name(wanted)))
             .related(self.globals.name_span(other), format!("the `{}` that is found", name(other)))
     }
+}
+
+/// Where a variable stands against something else, only a match could have made the two equal.
+fn unproved_equation(sides: &[Outline; 2]) -> Option<String> {
+    let bytes = sides[0].differences(&sides[1]).into_iter().next()?;
+    let [one, other] = [0, 1].map(|side| &sides[side].text.plain[bytes[side].clone()]);
+    let is_variable = |side: usize| {
+        let mut mentions = sides[side].text.mentions.iter();
+        mentions.any(|it| it.bytes.start as usize == bytes[side].start && it.kind == NameKind::MetaVariable)
+    };
+    (is_variable(0) || is_variable(1)).then(|| {
+        format!(
+            "nothing here shows that `{one}` is `{other}`: first match on a hypothesis or on a lemma's result that does"
+        )
+    })
 }
 
 /// Side 0 is the expected one.
