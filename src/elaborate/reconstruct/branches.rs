@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Reconstruction;
+use super::misspelt::Suspicion;
 use crate::diagnostic::{Code, Problem};
 use crate::elaborate::failure::{Elaborated, Failure};
 use crate::kernel::*;
@@ -23,6 +24,18 @@ impl<'a> Arm<'a> {
     }
 }
 
+/// The place of a branch's patterns, and of their variables among the pattern names.
+struct Heading {
+    span: Span,
+    names: Range<usize>,
+}
+
+/// Branches that are never taken, and the places of the earlier ones that take their values.
+struct Shadow {
+    earlier: Vec<usize>,
+    never_taken: Vec<Span>,
+}
+
 impl<'a, 's> Reconstruction<'a, 's> {
     /// Elaborates the branches of a function of type `ty`. One that fails is left out, and its failure kept.
     pub(super) fn each_branch<T>(
@@ -32,8 +45,8 @@ impl<'a, 's> Reconstruction<'a, 's> {
         mut elaborate: impl FnMut(&mut Self, &'s T) -> Elaborated<Arm<'a>>,
     ) -> &'a [Branch<'a>] {
         let outer_names = self.pattern_names.len();
-        let (mut branches, mut heads) = (Vec::with_capacity(written.len()), Few::new());
-        let mut unreachable = Vec::new();
+        let (mut branches, mut headings) = (Vec::with_capacity(written.len()), Few::new());
+        let mut shadows: Vec<Shadow> = Vec::new();
         for branch in written {
             let (failures, first_name) = (self.failures.len(), self.pattern_names.len());
             let arm = elaborate(self, branch).map_err(|failure| self.failures.push(failure));
@@ -42,14 +55,16 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 self.blame_misspelling(failures, names.clone(), |this| Ok(elaborate(this, branch)?.branch));
             }
             let Ok(arm) = arm else { continue };
-            let shadowing = if arm.is_ambiguous { Vec::new() } else { self.shadowing(ty, &branches, &arm.branch) };
-            if !shadowing.is_empty() {
-                unreachable.push((arm.span, shadowing));
+            let earlier = if arm.is_ambiguous { Vec::new() } else { self.shadowing(ty, &branches, &arm.branch) };
+            match shadows.iter_mut().find(|shadow| shadow.earlier == earlier) {
+                Some(shadow) => shadow.never_taken.push(arm.span),
+                None if earlier.is_empty() => {}
+                None => shadows.push(Shadow { earlier, never_taken: vec![arm.span] }),
             }
             branches.push(arm.branch);
-            heads.push((arm.span, names));
+            headings.push(Heading { span: arm.span, names });
         }
-        self.warn_of_branches(&heads, &unreachable);
+        self.warn_of_branches(&headings, &branches, &shadows);
         self.pattern_names.truncate(outer_names);
         self.store.terms.slice(&branches)
     }
@@ -70,39 +85,56 @@ impl<'a, 's> Reconstruction<'a, 's> {
         }
     }
 
-    /// `heads` has the place and the names of each pattern; `unreachable` the patterns that others shadow. A name that
-    /// is to blame gets one warning for all that it shadows.
-    fn warn_of_branches(&mut self, heads: &[(Span, Range<usize>)], unreachable: &[(Span, Vec<usize>)]) {
+    /// No place gets two messages.
+    fn warn_of_branches(&mut self, headings: &[Heading], branches: &[Branch<'a>], shadows: &[Shadow]) {
+        let unreachable = shadows.iter().map(|shadow| self.unreachable(shadow, headings, branches));
+        let names = headings.iter().flat_map(|heading| &self.pattern_names[heading.names.clone()]);
         let mut warnings: Vec<Problem> = Vec::new();
-        for (span, shadowing) in unreachable {
-            let suspects = |&place: &usize| self.suspicions(&self.pattern_names[heads[place].1.clone()]);
-            let Some(suspicion) = shadowing.iter().flat_map(suspects).next() else {
-                let label =
-                    if shadowing.len() == 1 { "this takes all its values" } else { "this takes some of its values" };
-                let problem = Problem::warning(Code::Unreachable, *span, "this branch is never taken");
-                let problem = shadowing.iter().fold(problem, |problem, &place| problem.related(heads[place].0, label));
-                warnings.push(problem.help("branches are tried in order: remove it, or move it up"));
-                continue;
-            };
-            let never_taken = (*span, "never taken".to_owned());
-            if let Some(earlier) = warnings.iter_mut().find(|warning| warning.span == suspicion.name.span) {
-                earlier.related.push(never_taken);
-                continue;
-            }
-            let message = format!("{}, and a later branch is never taken", self.is_a_variable(suspicion));
-            let problem = Problem::warning(Code::Unreachable, suspicion.name.span, message);
-            warnings.push(Problem { related: vec![never_taken], ..problem }.mend(self.respelling(suspicion)));
-        }
-        for variable in heads.iter().flat_map(|(_, names)| &self.pattern_names[names.clone()]) {
-            if let Some(typo) = self.typo(variable)
-                && warnings
-                    .iter()
-                    .chain(self.failures.iter().filter_map(Failure::problem))
-                    .all(|other| other.span != typo.span)
-            {
-                warnings.push(typo);
+        for warning in unreachable.chain(names.filter_map(|name| self.typo(name))) {
+            let errors = self.failures.iter().filter_map(Failure::problem);
+            if warnings.iter().chain(errors).all(|other| other.span != warning.span) {
+                warnings.push(warning);
             }
         }
         self.warnings.append(&mut warnings);
+    }
+
+    /// The warning stands at the name that is to blame, if there is one.
+    fn unreachable(&self, shadow: &Shadow, headings: &[Heading], branches: &[Branch<'a>]) -> Problem {
+        let names_of = |&place: &usize| &self.pattern_names[headings[place].names.clone()];
+        let names: Vec<_> = shadow.earlier.iter().flat_map(names_of).copied().collect();
+        let never_taken = |problem: Problem, &span: &Span| problem.related(span, "never taken");
+        let is_plausible = |suspicion: &Suspicion<'s>| {
+            suspicion.is_spelt_alike()
+                || branches.iter().all(|branch| self.head_constant(branch) != Some(suspicion.constant))
+        };
+        if let Some(suspicion) = self.suspicions(&names).into_iter().find(is_plausible) {
+            let message = format!("{}, and a later branch is never taken", self.is_a_variable(suspicion));
+            let problem = Problem::warning(Code::Unreachable, suspicion.name.span, message);
+            return shadow.never_taken.iter().fold(problem, never_taken).mend(self.respelling(suspicion));
+        }
+        let label =
+            if shadow.earlier.len() == 1 { "this takes all its values" } else { "this takes some of its values" };
+        let problem = Problem::warning(Code::Unreachable, shadow.never_taken[0], "this branch is never taken");
+        let problem =
+            shadow.earlier.iter().fold(problem, |problem, &place| problem.related(headings[place].span, label));
+        let help = match names[..] {
+            [only] if let Some(help) = self.why_it_takes_all(only) => help,
+            _ => "branches are tried in order: remove it, or move it up".to_owned(),
+        };
+        shadow.never_taken[1..].iter().fold(problem, never_taken).help(help)
+    }
+
+    fn head_constant(&self, branch: &Branch<'a>) -> Option<Global> {
+        match *branch.patterns {
+            [Pattern::Constructor(id, _)] => Some(id),
+            [Pattern::Object(Object::Term(term))]
+                if let TermKind::Root(head, _) = self.store.view(term).kind
+                    && let Base::Constant(id) = head.base =>
+            {
+                Some(id)
+            }
+            _ => None,
+        }
     }
 }

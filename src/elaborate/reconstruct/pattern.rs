@@ -222,7 +222,10 @@ impl<'a, 's> Reconstruction<'a, 's> {
             }
             (Surface::Object(_), [], _) => unfit(this, "this pattern is a box"),
             (Surface::Path(path), arguments, _) => {
-                let id = this.resolve_declaration(path, &[NameKind::Constructor])?;
+                let id = this.resolve_declaration(path, &[NameKind::Constructor]).map_err(|failure| match *path {
+                    [name] => this.offer_constructor(failure, name, ty, arguments.len()),
+                    _ => failure,
+                })?;
                 let mut telescope =
                     Telescope::new(terms, this.store.signature.value_type(id).ok_or(Failure::Consequence)?);
                 let (name, mut parts) = (path[path.len() - 1], Few::new());
