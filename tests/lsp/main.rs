@@ -6,5 +6,6 @@ mod diagnostics;
 mod folder;
 mod hover;
 mod navigation;
+mod neovim;
 mod protocol;
 mod random;
