@@ -40,7 +40,7 @@ fn chapter(path: &Path) -> Result<()> {
     let declared = BOOK.declarations().iter().filter(|declaration| declaration.file() == path);
     for declaration in declared.clone().filter(|declaration| !declaration.is_verified()) {
         let fence = text.lines().take(declaration.line()).filter(|line| line.contains("```")).last();
-        assert!(fence.is_some_and(|fence| fence.contains("partial")), "`{}` is unverified", declaration.name());
+        assert!(fence.is_some_and(|fence| fence.contains("exercise")), "`{}` is unverified", declaration.name());
     }
     if declared.count() > 0 {
         let edits = Path::new("tests/edits").join(name.with_extension(""));
