@@ -1,5 +1,6 @@
-//! The searches that steer coverage and termination. The kernel checks what they find, so they need no trust.
+//! The searches that steer coverage, termination and subsumption. The kernel checks what they find, so they need no trust.
 
+mod fields;
 mod measures;
 mod splits;
 
@@ -16,6 +17,14 @@ impl Default for Signature<'_> {
 impl Advice for Heuristics {
     fn splits(&self, store: &Store<'_>) -> Few<Need> {
         splits::needs_of(store)
+    }
+
+    fn may_be_empty(&self, store: &Store<'_>, id: MetaId) -> bool {
+        splits::may_be_empty(store.signature, store.slot(id).ty)
+    }
+
+    fn fields(&self, entry: Type<'_>, wanted: Type<'_>) -> Vec<Vec<bool>> {
+        fields::subsequences(entry, wanted)
     }
 
     fn measure(&self, edges: &[&Edge], least: Order) -> Option<Measure> {

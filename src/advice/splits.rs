@@ -50,3 +50,16 @@ pub(super) fn needs_of(store: &Store<'_>) -> Few<Need> {
     needs.extend(strengthenings.into_iter().chain(guesses));
     needs
 }
+
+/// Terms and parameters, but not of a family that has a constant without arguments or indices.
+pub(super) fn may_be_empty(signature: &Signature<'_>, ty: MetaType<'_>) -> bool {
+    let is_atom =
+        |&constant: &Global| signature.classifier(constant).is_some_and(|ty| matches!(ty.kind, TypeKind::Atom(..)));
+    match ty {
+        MetaType::Term(_, &TypeNode { kind: TypeKind::Atom(family, []), .. }) => {
+            !signature.family(family).is_some_and(|family| family.constants.iter().any(is_atom))
+        }
+        MetaType::Term(..) | MetaType::Parameter(..) => true,
+        MetaType::Context(_) | MetaType::Subst { .. } => false,
+    }
+}

@@ -9,7 +9,7 @@ use super::signature::*;
 use super::solve::{Store, for_each_nesting};
 use super::standing::{Standing, Uses};
 use super::term::*;
-use super::totality::{Decrease, Edge, Node, Termination, Violation, check_positivity, check_termination};
+use super::totality::{Edge, Node, Termination, Violation, check_positivity, check_termination};
 use super::typing::{BodyReport, Error, ErrorKind, Judge, Observer, Task, check_body};
 
 pub struct DataDefinition<'s> {
@@ -54,7 +54,7 @@ impl Checked<'_> {
         self.reports[member].as_ref()
     }
 
-    /// The calls of the well-typed members, in the order of `Termination::decreases`.
+    /// The calls of the well-typed members, in the order of their ids.
     pub fn calls(&self) -> impl Iterator<Item = &(Origin, Edge)> {
         self.reports.iter().flatten().flatten().flat_map(|(report, _)| &report.calls)
     }
@@ -112,15 +112,6 @@ impl<'s> Signature<'s> {
         }
         for_each_nesting(ty, &mut |inner, outer| self.nest(inner, outer));
         Ok(uses)
-    }
-
-    /// Whether declaring something of this LF type or kind would put one family below another that is closed.
-    pub fn would_nest_closed(&self, ty: Type<'_>) -> bool {
-        let mut nests = false;
-        for_each_nesting(ty, &mut |inner, outer| {
-            nests |= !self.is_open(outer) && self.family(outer).is_some_and(|family| !family.parts.contains(&inner));
-        });
-        nests
     }
 
     fn nest(&mut self, inner: Global, outer: Global) {
@@ -303,9 +294,8 @@ impl<'s> Signature<'s> {
         if !Arc::ptr_eq(&checked.judge, &self.identity.0) {
             return;
         }
-        let calls = checked.calls().zip(&checked.termination.decreases);
-        let looping = calls.filter(|(_, decrease)| **decrease == Decrease::None);
-        let looping: Vec<Node> = looping.map(|((_, call), _)| call.from).collect();
+        let calls: Vec<_> = checked.calls().collect();
+        let looping: Vec<Node> = checked.termination.looping.iter().map(|id| calls[id.0].1.from).collect();
         let mut sound = Vec::new();
         for (member, definition) in checked.definitions.iter().enumerate() {
             let Some(Ok((report, uses))) = &checked.reports[member] else { continue };

@@ -12,11 +12,13 @@ mod typing;
 
 pub use admit::{Checked, Claim, DataDefinition, Definition};
 pub use signature::{DataSort, Declaration, Element, Signature};
-pub use solve::{Clash, Equation, Inverse, Mode, Postponed, Pruning, Reach, Restriction, Role, Store, Tail, Walk};
+pub use solve::{
+    Clash, Equation, Inverse, Mode, Postponed, Pruning, Reach, Restriction, Role, Store, Tail, Walk, for_each_nesting,
+};
 pub use standing::{Standing, Uses};
 pub use term::*;
 pub use totality::{
-    Advice, Coverage, Decrease, Edge, EdgeId, MAX_MISSING, Measure, Need, Node, Order, Position, Size, Target,
-    Violation,
+    Advice, Coverage, Edge, EdgeId, MAX_MISSING, Measure, Need, Node, Order, Position, Relation, Size, Target,
+    Termination, Violation,
 };
 pub use typing::{ErrorKind, Flow, Gap, KeptFields, MatchKind, Observer, Site, Subsumption, only_fields};

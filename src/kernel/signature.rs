@@ -66,7 +66,7 @@ pub struct Family<'s> {
     pub kind: Type<'s>,
     pub constants: Vec<Global>,
     /// The families whose terms stand directly in this one's terms or indices.
-    pub(super) parts: Vec<Global>,
+    pub parts: Vec<Global>,
 }
 
 /// `some [Φ] ty`, with `Φ ⊢ ty`.

@@ -13,7 +13,7 @@ use crate::elaborate::reconstruct::{NamesAtCalls, Reconstruction};
 use crate::elaborate::schedule::Desk;
 use crate::elaborate::{Checker, Policy};
 use crate::facts::{Detail, Facts};
-use crate::kernel::{Checked, CompType, Decrease, Global, MatchKind, Origin, Signature};
+use crate::kernel::{Checked, CompType, Global, MatchKind, Origin, Signature};
 use crate::source::Span;
 use crate::syntax::tree::{Body, FilePragmas};
 
@@ -52,8 +52,10 @@ pub(super) struct Judged<'s> {
 
 impl Judged<'_> {
     fn looping_calls(&self) -> Vec<Origin> {
-        let calls = self.checked.calls().zip(&self.checked.termination().decreases);
-        calls.filter(|(_, decrease)| **decrease == Decrease::None).map(|((origin, _), _)| *origin).collect()
+        let calls: Vec<_> = self.checked.calls().collect();
+        let mut looping = self.checked.termination().looping.clone();
+        looping.sort_by_key(|id| id.0);
+        looping.into_iter().map(|id| calls[id.0].0).collect()
     }
 }
 

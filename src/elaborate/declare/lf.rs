@@ -4,7 +4,7 @@ use super::member_span;
 use crate::elaborate::Checker;
 use crate::elaborate::failure::ill_typed;
 use crate::facts::{DeclarationId, NameKind};
-use crate::kernel::{Global, Terms};
+use crate::kernel::{Global, Signature, Terms, Type, for_each_nesting};
 use crate::source::Span;
 use crate::syntax::tree::{self, Name, TermKind, Typed};
 
@@ -68,7 +68,7 @@ impl<'s> Checker<'s> {
         let growth = ty.target().and_then(|family| self.refuse_growth(family, written.span));
         self.log.report(growth.map_or(Ok(()), |problem| Err(problem.into())))?;
         // Waiting bodies must see the subordination of their own place.
-        if self.signature.would_nest_closed(ty) {
+        if nests_closed_family(&self.signature, ty) {
             self.check_bodies();
         }
         self.scopes.globals.symbol_mut(id).implicit = implicit;
@@ -99,6 +99,15 @@ impl<'s> Checker<'s> {
         }
         self.scopes.publish(id);
     }
+}
+
+/// Whether declaring something of this LF type or kind would put one family below another that is closed.
+fn nests_closed_family(signature: &Signature<'_>, ty: Type<'_>) -> bool {
+    let mut nests = false;
+    for_each_nesting(ty, &mut |inner, outer| {
+        nests |= !signature.is_open(outer) && signature.family(outer).is_some_and(|it| !it.parts.contains(&inner));
+    });
+    nests
 }
 
 fn is_kind(term: &tree::Term<'_>) -> bool {

@@ -6,6 +6,7 @@ mod function;
 mod goal;
 mod lf;
 mod pragma;
+mod progress;
 mod query;
 mod totality;
 mod trust;

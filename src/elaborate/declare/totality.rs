@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 
 use super::bodies::{Judged, Mode};
 use super::function::{Member, arguments};
+use super::progress::{Decrease, Explanation};
 use super::witness::Call;
 use crate::diagnostic::{Code, Problem, Severity};
 use crate::elaborate::failure::{Failure, span_of};
 use crate::elaborate::{Checker, Policy};
 use crate::facts::{Detail, NameKind, Progress, Reason, RecursiveCall};
-use crate::kernel::{Checked, Claim, Decrease, EdgeId, MAX_MISSING, MatchKind, Node, Order, Origin, Position};
+use crate::kernel::{Checked, Claim, EdgeId, MAX_MISSING, MatchKind, Node, Order, Origin, Position};
 use crate::source::Span;
 
 type Fault = Option<(Reason, Span)>;
@@ -102,7 +103,7 @@ impl<'s> Checker<'s> {
         faults: &mut [Fault],
         policy: Policy,
     ) {
-        let termination = checked.termination();
+        let termination = Explanation::of(checked, members.len());
         let calls: Vec<_> = checked.calls().collect();
         let looping: Vec<usize> =
             (0..calls.len()).filter(|&index| termination.decreases[index] == Decrease::None).collect();
@@ -174,9 +175,10 @@ impl<'s> Checker<'s> {
     }
 
     fn note_progress(&mut self, members: &[Member<'s>], checked: &Checked<'s>, described: &[Call]) {
-        for ((origin, edge), decrease) in
-            checked.calls().zip(&checked.termination().decreases).filter(|_| self.detail == Detail::Everything)
-        {
+        if self.detail != Detail::Everything {
+            return;
+        }
+        for ((origin, edge), decrease) in checked.calls().zip(&Explanation::of(checked, members.len()).decreases) {
             let progress = match (*decrease, described.iter().find(|call| call.origin == *origin)) {
                 _ if members[edge.from.0].excuse.is_some() => continue,
                 (Decrease::Argument { parameter: Position::Guard, .. }, _) => Progress::Guarded,

@@ -166,8 +166,10 @@ fn as_reconstructed(store: &Store<'_>, mut names: &[ShownName]) -> Naming {
 /// All the variables in scope at a call.
 fn candidates<'a>(store: &Store<'a>, site: &Site<'a, '_>) -> Vec<(Size<'a>, CompType<'a>)> {
     let open = (0..store.next_id().0).map(MetaId).filter(|&id| store.slot(id).value.is_none());
-    let objects =
-        open.map(|id| (Size::Object(store.object_of(id)), store.terms.comp(CompKind::Box(store.slot(id).ty))));
+    let objects = open.map(|id| {
+        let ty = store.terms.comp(CompKind::Box(store.slot(id).ty));
+        (Size::Object(store.object_of(id), ty), ty)
+    });
     objects.chain(site.locals.iter().map(|local| (local.size, local.ty))).collect()
 }
 
@@ -192,7 +194,7 @@ fn shape<'a>(store: &Store<'a>, site: &Site<'a, '_>, size: Size<'a>) -> Pattern<
         Size::Unknown => Pattern::Variable("(…)"),
         Size::Local(level) => Pattern::Variable(name(level)),
         Size::AtMost(level) => Pattern::Variable(store.terms.text(&format!("({} …)", name(level)))),
-        Size::Object(object) => Pattern::Object(object),
+        Size::Object(object, _) => Pattern::Object(object),
         Size::Built(tag, parts) => {
             let parts = store.terms.map(parts, |part| shape(store, site, part));
             tag.map_or(Pattern::Tuple(parts), |id| Pattern::Constructor(id, parts))

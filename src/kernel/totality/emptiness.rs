@@ -48,26 +48,13 @@ impl Coverage<'_, '_> {
         })
     }
 
-    /// A family with a constant that takes no arguments and has no indices. Splitting it empties nothing at once.
-    fn is_plainly_inhabited(&self, ty: MetaType<'_>) -> bool {
-        let MetaType::Term(_, &TypeNode { kind: TypeKind::Atom(family, []), .. }) = ty else { return false };
-        let signature = self.store.signature;
-        let is_atom =
-            |&constant: &Global| signature.classifier(constant).is_some_and(|ty| matches!(ty.kind, TypeKind::Atom(..)));
-        signature.family(family).is_some_and(|family| family.constants.iter().any(is_atom))
-    }
-
     /// The goal's program variables, and the terms and parameters in scope; the newest first.
     fn variables(&self) -> Vec<Target> {
         if !self.store.terms.spend((self.store.slots().len() + 4 * self.values.len()) as u32) {
             return Vec::new();
         }
-        let is_worth_trying = |&id: &MetaId| {
-            let ty = self.store.slot(id).ty;
-            self.is_goal_variable(id)
-                && matches!(ty, MetaType::Term(..) | MetaType::Parameter(..))
-                && !self.is_plainly_inhabited(ty)
-        };
+        let (store, advice) = (&*self.store, self.store.signature.advice);
+        let is_worth_trying = |&id: &MetaId| self.is_goal_variable(id) && advice.may_be_empty(store, id);
         let metas = (0..self.store.next_id().0).map(MetaId).filter(is_worth_trying).map(Target::Meta);
         metas.chain((0..self.values.len()).map(Target::Value)).rev().collect()
     }

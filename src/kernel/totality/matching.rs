@@ -70,7 +70,7 @@ impl<'a> Coverage<'a, '_> {
         let goal_end = self.store.slots().len();
         self.store.probe(Mode::Match, |store| match solve(store, &equations) {
             Err(Clash) => Attempt::Never,
-            Ok(()) if !store.postponed.is_empty() => Attempt::Waits(store.signature.advice.splits(store)),
+            Ok(()) if !store.postponed.is_empty() => Attempt::Waits(advised_splits(store)),
             Ok(()) if has_witnesses(store, steps, goal_end) => Attempt::Matches,
             Ok(()) => Attempt::Waits(Few::new()),
         })
@@ -122,6 +122,13 @@ fn solve<'a>(store: &mut Store<'a>, equations: &Equations<'a>) -> Result<(), Cla
         store.unify_objects(pattern, goal)?;
     }
     store.retry()
+}
+
+/// Advice may split only variables: a goal with further arguments or observations is not that of a `case`.
+fn advised_splits(store: &Store<'_>) -> Few<Need> {
+    let mut needs = store.signature.advice.splits(store);
+    needs.retain(|need| matches!(need.target, Target::Meta(_) | Target::Strengthen(_)));
+    needs
 }
 
 /// Every variable of the branch got a value from the goal.

@@ -22,7 +22,8 @@ pub enum Size<'a> {
     Local(usize),
     /// No larger than a program variable: a result of that function.
     AtMost(usize),
-    Object(Object<'a>),
+    /// With the type of its box.
+    Object(Object<'a>, CompType<'a>),
     /// A constructor or a tuple, with its parts.
     Built(Option<Global>, &'a [Size<'a>]),
 }
@@ -84,7 +85,10 @@ impl<'a> Comparison<'a, '_> {
         let by_large = match (small, large) {
             (Size::Local(a) | Size::AtMost(a), Size::Local(b)) if a == b => return Order::AtMost,
             (_, Size::Local(local)) => Order::best(bounds(local).map(|bound| self.compare(small, bound.shape))),
-            (Size::Object(small), Size::Object(large)) => self.store.compare_objects(small, large),
+            (Size::Object(small, own), Size::Object(large, ty)) => match self.store.compare_objects(small, large) {
+                Order::Unknown if self.store.is_unchanged((small, own), (large, ty)) => Order::AtMost,
+                order => order,
+            },
             (Size::Built(own, own_parts), Size::Built(tag, parts)) => {
                 let key = [(own, own_parts.as_ptr_range()), (tag, parts.as_ptr_range())];
                 self.known.get(&key).copied().unwrap_or_else(|| {
@@ -101,7 +105,7 @@ impl<'a> Comparison<'a, '_> {
             _ => Order::Unknown,
         };
         match (small, large) {
-            (Size::Local(local), Size::Object(_)) => {
+            (Size::Local(local), Size::Object(..)) => {
                 let shapes = bounds(local).filter(|bound| bound.is_equal);
                 Order::best(shapes.map(|bound| self.compare(bound.shape, large)))
             }
@@ -142,7 +146,7 @@ impl<'a> Store<'a> {
     fn compare_terms(&self, small: Term<'a>, large: Term<'a>) -> Order {
         let large = self.under_lambdas(large).0;
         match large.kind {
-            _ if self.same_size(small, large) => Order::AtMost,
+            _ if self.same_size(small, large, 0) => Order::AtMost,
             TermKind::Root(head, spine)
                 if (matches!(head.base, Base::Constant(_)) || self.is_variable_head(head))
                     && spine.iter().any(|part| self.compare_terms(small, part) != Order::Unknown) =>
@@ -169,10 +173,9 @@ impl<'a> Store<'a> {
             && self.compare_terms(self.terms.meta(id, IDENTITY), large) == Order::Less
     }
 
-    /// Every head of every instance of a term is of a family declared before `family`, as subordination shows. So is
-    /// the variable that the term replaces. Then the substitution adds finitely many weights `ω^j`, each with `j` below
-    /// the `k` of `family`, and their sum is less than the one head of weight `ω^k` that the part has lost. A λ is not
-    /// taken: it may copy its argument, whose heads may be of any weight.
+    /// Every head of every instance of a term is of a family declared before `family`, as subordination shows. Then
+    /// a substitution of it adds finitely many weights `ω^j`, each with `j` below the `k` of `family`, and their sum is
+    /// less than the one `ω^k` that the part has lost. A λ is not taken: it may copy its argument, of any weight.
     fn is_outweighed(&self, term: Term<'a>, family: Global) -> bool {
         let is_earlier = |context, ty: Type<'a>| {
             let below = ty.target().and_then(|own| self.subordinates(context, own));
@@ -193,42 +196,77 @@ impl<'a> Store<'a> {
         }
     }
 
-    /// Two terms in weak head normal form have one head, and arguments of the same sizes.
-    fn same_size(&self, left: Term<'a>, right: Term<'a>) -> bool {
-        let (TermKind::Root(a, left), TermKind::Root(b, right)) = (&left.kind, &right.kind) else { return false };
-        match (a.base, b.base) {
-            _ if a.field != b.field || left.len() != right.len() => false,
-            (Base::Constant(a), Base::Constant(b)) => {
-                a == b && left.iter().zip(*right).all(|(left, right)| self.same_argument(left, right))
+    /// Two boxes of one simple type hold terms of one size. That of a variable depends on its type, which
+    /// [`Self::compare_objects`] does not know.
+    fn is_unchanged(&self, left: (Object<'a>, CompType<'a>), right: (Object<'a>, CompType<'a>)) -> bool {
+        let open = |(object, ty): (Object<'a>, CompType<'a>)| match (object, *ty) {
+            (Object::Term(term), CompKind::Box(MetaType::Term(context, ty) | MetaType::Parameter(context, ty))) => {
+                Some((term, context, ty))
             }
-            (Base::Meta(a, left_subst), Base::Meta(b, right_subst)) => {
-                a == b && left.is_empty() && self.same_entries(left_subst, right_subst)
+            _ => None,
+        };
+        let (Some((left, own, a)), Some((right, other, b))) = (open(left), open(right)) else { return false };
+        let entries = || self.entries(own).1.into_iter().zip(self.entries(other).1);
+        let alike = || entries().take_while(|(a, b)| same_simple_type(a.ty, b.ty)).count() as u32;
+        same_simple_type(a, b) && self.same_argument(left, right, alike())
+    }
+
+    /// Two terms in weak head normal form have one head, and arguments of the same sizes. The innermost `alike`
+    /// variables are known to have the same simple types on both sides.
+    fn same_size(&self, left: Term<'a>, right: Term<'a>, alike: u32) -> bool {
+        let (TermKind::Root(a, left), TermKind::Root(b, right)) = (&left.kind, &right.kind) else { return false };
+        // Any other head may become a λ, which copies or drops its arguments.
+        let keeps_spines = || left.is_empty() || self.is_variable_head(*a) && self.is_variable_head(*b);
+        let is_same_head = match (a.base, b.base) {
+            _ if a.field != b.field || left.len() != right.len() => false,
+            (Base::Constant(a), Base::Constant(b)) => a == b,
+            (Base::Variable(a), Base::Variable(b)) => a == b && a < alike,
+            (Base::Meta(a, own), Base::Meta(b, other)) => {
+                a == b && keeps_spines() && self.same_entries(own, other, alike)
             }
             _ => false,
-        }
+        };
+        is_same_head && left.iter().zip(*right).all(|(left, right)| self.same_argument(left, right, alike))
     }
 
     /// Two terms of one simple type have the same size.
-    fn same_argument(&self, left: Term<'a>, right: Term<'a>) -> bool {
-        self.is_variable(left) && self.is_variable(right)
-            || self.same_size(self.under_lambdas(left).0, self.under_lambdas(right).0)
+    fn same_argument(&self, left: Term<'a>, right: Term<'a>, alike: u32) -> bool {
+        if self.is_variable(left) && self.is_variable(right) {
+            return true;
+        }
+        let ((left, own), (right, other)) = (self.under_lambdas(left), self.under_lambdas(right));
+        self.same_size(left, right, if own == other { alike + own } else { 0 })
     }
 
     /// Two substitutions with one domain change sizes alike. A λ may copy or drop its argument, so none is allowed.
-    fn same_entries(&self, left: Subst<'a>, right: Subst<'a>) -> bool {
+    fn same_entries(&self, left: Subst<'a>, right: Subst<'a>, alike: u32) -> bool {
         if self.is_flat_renaming(left) && self.is_flat_renaming(right) {
             return true;
         }
         match (self.view_subst(left), self.view_subst(right)) {
             (Subst::Variable(a), Subst::Variable(b)) => {
-                a.meta == b.meta && a.skip == b.skip && self.same_entries(a.subst, b.subst)
+                a.meta == b.meta && a.skip == b.skip && self.same_entries(a.subst, b.subst, alike)
             }
             (Subst::Extend(a), Subst::Extend(b)) => {
-                self.same_entries(a.rest, b.rest)
+                self.same_entries(a.rest, b.rest, alike)
                     && (self.is_variable(a.last) && self.is_variable(b.last)
-                        || self.same_size(self.view(a.last), self.view(b.last)))
+                        || self.same_size(self.view(a.last), self.view(b.last), alike))
             }
             _ => false,
         }
+    }
+}
+
+/// The types are equal but for their indices.
+fn same_simple_type(left: Type<'_>, right: Type<'_>) -> bool {
+    match (left.kind, right.kind) {
+        (TypeKind::Atom(a, _), TypeKind::Atom(b, _)) => a == b,
+        (TypeKind::Pi(_, a, left), TypeKind::Pi(_, b, right)) => {
+            same_simple_type(a, b) && same_simple_type(left, right)
+        }
+        (TypeKind::Block(a), TypeKind::Block(b)) => {
+            a.len() == b.len() && a.iter().zip(b).all(|((_, a), (_, b))| same_simple_type(a, b))
+        }
+        _ => false,
     }
 }

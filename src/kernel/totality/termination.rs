@@ -1,105 +1,59 @@
 //! Termination of a group of functions, by a lexicographic order on their arguments.
 
 use super::Advice;
-use super::order::{Edge, EdgeId, Graph, Measure, Order, Position};
+use super::order::{Edge, EdgeId, Graph, Measure, Order, Position, Relation};
 use super::size_change::always_shrinks;
 
-/// Why a call cannot be repeated for ever.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Decrease {
-    /// The argument is smaller than the caller's parameter, and nothing before it in the order grows.
-    Argument { parameter: Position, argument: Position },
-    /// Every way back to the caller passes a call that decreases.
-    Later,
-    /// It lies on a cycle of calls along which nothing is known to decrease.
-    None,
-}
-
-#[derive(Clone, Debug)]
+#[derive(Default)]
 pub struct Termination {
-    /// For each call.
-    pub decreases: Vec<Decrease>,
-    /// The calls that do not decrease in the declared order.
-    pub against_declaration: Vec<EdgeId>,
-    /// If there are such calls: for each function, the order that the search found. Each of its levels is the largest
-    /// of some arguments, or is empty where the size-change principle took over.
-    pub found: Vec<Vec<Vec<Position>>>,
+    /// Each call between functions that claim to be total, and what it makes smaller in their declared orders.
+    pub declared: Vec<(EdgeId, Option<Relation>)>,
+    /// If some call makes nothing smaller there: the cycles of calls that shrink, outermost first, each with its
+    /// measure. One without has passed by the size-change principle.
+    pub levels: Vec<(Vec<EdgeId>, Option<Measure>)>,
+    /// The calls on cycles along which nothing is known to shrink.
+    pub looping: Vec<EdgeId>,
 }
 
-/// `declared` holds the order of each function, or `None` for one that is not claimed to be total. Such a function is
-/// never verified, nor is any that calls it, so the cycles through it need not decrease.
-pub fn check_termination(edges: &[&Edge], declared: &[Option<&[usize]>], advice: &dyn Advice) -> Termination {
-    let calls = Graph { edges, advice };
-    let mut result = Termination {
-        decreases: vec![Decrease::Later; edges.len()],
-        against_declaration: Vec::new(),
-        found: vec![Vec::new(); declared.len()],
-    };
-    let mut claimed = Vec::new();
+/// `orders` holds the declared order of each function, or `None` for one that is not claimed to be total. Such a
+/// function is never verified, nor is any that calls it, so the cycles through it need not shrink.
+pub fn check_termination(edges: &[&Edge], orders: &[Option<&[usize]>], advice: &dyn Advice) -> Termination {
+    let (calls, mut result) = (Graph { edges, advice }, Termination::default());
     for id in calls.ids() {
         let call = calls.edge(id);
-        let (Some(caller), Some(callee)) = (declared[call.from.0], declared[call.to.0]) else { continue };
-        claimed.push(id);
-        match lexicographic(call, caller, callee) {
-            Decrease::None => result.against_declaration.push(id),
-            decrease => result.decreases[id.0] = decrease,
+        if let (Some(caller), Some(callee)) = (orders[call.from.0], orders[call.to.0]) {
+            result.declared.push((id, lexicographic(call, caller, callee)));
         }
     }
-    if !result.against_declaration.is_empty() {
-        result.decreases.fill(Decrease::Later);
+    if result.declared.iter().any(|(_, decrease)| decrease.is_none()) {
+        let claimed: Vec<EdgeId> = result.declared.iter().map(|&(id, _)| id).collect();
         search(calls, &claimed, &mut result);
     }
     result
 }
 
 /// Compares along the declared orders, and then by guardedness.
-fn lexicographic(call: &Edge, caller: &[usize], callee: &[usize]) -> Decrease {
+fn lexicographic(call: &Edge, caller: &[usize], callee: &[usize]) -> Option<Relation> {
     let levels = caller.iter().zip(callee).map(|(&own, &other)| (Position::Argument(own), Position::Argument(other)));
     let guard = (caller.len() == callee.len()).then_some((Position::Guard, Position::Guard));
-    for (parameter, argument) in levels.chain(guard) {
-        match call.order(parameter, argument) {
-            Order::Less => return Decrease::Argument { parameter, argument },
-            Order::AtMost => {}
-            Order::Unknown => break,
-        }
-    }
-    Decrease::None
+    let relate = |(parameter, argument)| Relation { parameter, argument, order: call.order(parameter, argument) };
+    let first_change = levels.chain(guard).map(relate).find(|relation| relation.order != Order::AtMost);
+    first_change.filter(|relation| relation.order == Order::Less)
 }
 
 /// Finds for each cycle a measure that never grows and sometimes shrinks, and goes on with the calls that keep it. An
 /// endless path would stay in one component and shrink its measure only finitely often, so it would end in those calls.
 fn search(calls: Graph<'_>, chosen: &[EdgeId], result: &mut Termination) {
     for component in calls.cycles(chosen) {
-        let measure = calls.measure(&component, Order::Less).or_else(|| calls.measure(&component, Order::AtMost));
-        let Some(measure) = measure else {
-            let shrinks = always_shrinks(&calls.select(&component));
-            for id in component {
-                if shrinks {
-                    result.found[calls.edge(id).from.0].push(Vec::new());
-                } else {
-                    result.decreases[id.0] = Decrease::None;
-                }
+        match calls.measure(&component, Order::Less).or_else(|| calls.measure(&component, Order::AtMost)) {
+            Some(measure) => {
+                let keeps = |&id: &EdgeId| calls.edge(id).under(&measure) != Some(Order::Less);
+                let keeping: Vec<EdgeId> = component.iter().copied().filter(keeps).collect();
+                result.levels.push((component, Some(measure)));
+                search(calls, &keeping, result);
             }
-            continue;
-        };
-        for (function, positions) in &measure {
-            result.found[function.0].push(positions.clone());
+            None if always_shrinks(&calls.select(&component)) => result.levels.push((component, None)),
+            None => result.looping.extend(component),
         }
-        let mut keeping = Vec::new();
-        for id in component {
-            match decrease_under(calls.edge(id), &measure) {
-                Some(decrease) => result.decreases[id.0] = decrease,
-                None => keeping.push(id),
-            }
-        }
-        search(calls, &keeping, result);
     }
-}
-
-fn decrease_under(call: &Edge, measure: &Measure) -> Option<Decrease> {
-    call.under(measure).filter(|&order| order == Order::Less)?;
-    let (parameters, arguments) = (&measure[&call.from], &measure[&call.to]);
-    let relation =
-        call.decreases().find(|it| parameters.contains(&it.parameter) && arguments.contains(&it.argument))?;
-    Some(Decrease::Argument { parameter: relation.parameter, argument: relation.argument })
 }

@@ -89,9 +89,9 @@ impl<'a> Body<'a, '_> {
         let (terms, signature) = (self.judge.store.terms, self.judge.store.signature);
         match (*pattern, *ty) {
             (Pattern::Variable(name), _) => Ok(self.bind(name, ty)),
-            (Pattern::Object(object), CompKind::Box(ty)) => {
-                self.judge.check_object(object, ty)?;
-                Ok(Size::Object(object))
+            (Pattern::Object(object), CompKind::Box(boxed)) => {
+                self.judge.check_object(object, boxed)?;
+                Ok(Size::Object(object, ty))
             }
             (Pattern::Tuple(items), CompKind::Product(factors)) if items.len() == factors.len() => {
                 let shapes: Judged<Few<_>> =

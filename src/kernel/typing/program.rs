@@ -115,9 +115,9 @@ impl<'a> Body<'a, '_> {
         let terms = self.judge.store.terms;
         self.origin = expr.origin;
         match (expr.kind, *ty) {
-            (ExprKind::Box(object), CompKind::Box(ty)) => {
-                self.judge.check_object(object, ty)?;
-                return Ok(Size::Object(object));
+            (ExprKind::Box(object), CompKind::Box(boxed)) => {
+                self.judge.check_object(object, boxed)?;
+                return Ok(Size::Object(object, ty));
             }
             (ExprKind::Tuple(items), CompKind::Product(factors)) if items.len() == factors.len() => {
                 let items = items.iter().zip(factors);
@@ -137,7 +137,8 @@ impl<'a> Body<'a, '_> {
                 {
                     this.declare(id, name, binder.ty)?;
                     let object = this.judge.store.object_of(id);
-                    this.take_parameter(standpoint, Size::Object(object), terms.comp(CompKind::Box(binder.ty)));
+                    let boxed = terms.comp(CompKind::Box(binder.ty));
+                    this.take_parameter(standpoint, Size::Object(object, boxed), boxed);
                     telescope.take_object(object);
                     body = inner;
                 }
@@ -236,7 +237,8 @@ impl<'a> Body<'a, '_> {
                     if self.judge.widened.is_some() {
                         self.report.widening.get_or_insert(head.origin);
                     }
-                    sizes.push((Size::Object(object), terms.comp(CompKind::Box(binder.ty))));
+                    let boxed = terms.comp(CompKind::Box(binder.ty));
+                    sizes.push((Size::Object(object, boxed), boxed));
                     telescope.take_object(object);
                 }
                 _ => return Err(ErrorKind::IllFormed("only a function takes an argument")),

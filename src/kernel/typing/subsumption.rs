@@ -10,8 +10,6 @@ use crate::kernel::signature::Element;
 use crate::kernel::solve::{Mode, Store};
 use crate::kernel::term::*;
 
-const MAX_CHOICES: usize = 256;
-
 /// For each field of an element, whether it stays. `None` if the element vanishes.
 pub type KeptFields = Option<Vec<bool>>;
 
@@ -74,8 +72,8 @@ impl<'a> Judge<'a> {
 /// The most fields of an element of `own` that make an element of `schema`.
 fn kept_fields<'a>(store: &mut Store<'a>, own: Global, element: &Element<'a>, schema: Global) -> KeptFields {
     store.for_any_instance(own, element, |store, context, ty| {
-        let wanted = store.signature.schema(schema).unwrap_or_default();
-        let choices = wanted.iter().flat_map(|wanted| subsequences(ty, wanted.ty));
+        let (wanted, advice) = (store.signature.schema(schema).unwrap_or_default(), store.signature.advice);
+        let choices = wanted.iter().flat_map(|wanted| advice.fields(ty, wanted.ty));
         let fits = |kept: &Vec<bool>| {
             only_fields(store, ty, kept).is_some_and(|part| store.fits_schema(context, part, schema))
         };
@@ -87,28 +85,12 @@ fn dropped_families(elements: &[Element<'_>], kept: &[KeptFields]) -> Vec<Global
     let mut dropped = Vec::new();
     for (element, kept) in elements.iter().zip(kept) {
         for (position, (_, ty)) in element.ty.fields().enumerate() {
-            if !kept.as_ref().is_some_and(|kept| kept[position]) {
+            if kept.as_ref().is_none_or(|kept| kept.get(position) != Some(&true)) {
                 dropped.extend(ty.target());
             }
         }
     }
     dropped
-}
-
-/// The first ways to choose fields of `ty` that have the families of the fields of `wanted`, in order.
-fn subsequences(ty: Type<'_>, wanted: Type<'_>) -> Vec<Vec<bool>> {
-    let wanted: Vec<_> = wanted.fields().map(|(_, ty)| ty.target()).collect();
-    let count = |choice: &[bool]| choice.iter().filter(|&&is_kept| is_kept).count();
-    let mut choices = vec![Vec::new()];
-    for (_, field) in ty.fields() {
-        let options = |choice: &Vec<bool>| {
-            let kept = (wanted.get(count(choice)) == Some(&field.target())).then(|| [&choice[..], &[true]].concat());
-            kept.into_iter().chain([[&choice[..], &[false]].concat()])
-        };
-        choices = choices.iter().flat_map(options).take(MAX_CHOICES).collect();
-    }
-    choices.retain(|choice| count(choice) == wanted.len());
-    choices
 }
 
 /// The block of the chosen fields, unless one of them mentions another field.

@@ -1,4 +1,4 @@
-//! Random programs, as text. Each function passes its context to earlier ones whatever their schema, and may leave out
+//! Random programs, as text. Each function passes its context to earlier ones of its own schema or a poorer one, and may leave out
 //! a case or recurse on what is no smaller. So it is for the kernel to say which are verified.
 
 use super::choices::Choices;
@@ -128,7 +128,7 @@ struct Callee {
 }
 
 impl Callee {
-    /// Whether the call is likely to be verified. Others are made too, but seldom.
+    /// Whether the call is likely to be verified.
     fn may_call(&self, callee: &Callee) -> bool {
         let subsumes = match (self.schema.name, callee.schema.name) {
             ("tagged" | "mixed" | "sized", "terms") | ("triples", "pairs") => callee.argument != Sort::Tag,
@@ -150,7 +150,8 @@ struct Variable {
 /// A program of some functions, most of them in modules.
 pub fn program(rng: &mut Choices) -> String {
     let (mut callees, mut text) = (Vec::new(), String::new());
-    for number in 0..rng.usize(1..9) {
+    let count = rng.usize(1..9);
+    for number in 0..count {
         let is_in_module = rng.bool();
         let own = Callee {
             name: if is_in_module { "f".to_owned() } else { format!("f{number}") },
@@ -162,8 +163,11 @@ pub fn program(rng: &mut Choices) -> String {
             result: [Sort::Tm, Sort::Tm, Sort::Tag, Sort::Closed, Sort::Body, Sort::Stream, Sort::Stream]
                 [rng.usize(..7)],
         };
+        // A call beyond subsumption spoils all that follows, so only the last functions risk one.
+        let is_bold = number + 2 >= count;
         let function =
-            Writer { rng, callees: &callees, own: &own, scope: Vec::new(), names: 0, split: Vec::new() }.function();
+            Writer { is_bold, rng, callees: &callees, own: &own, scope: Vec::new(), names: 0, split: Vec::new() }
+                .function();
         if is_in_module {
             text += &format!("module Part{number} = struct\n{function}end;\n");
             callees.push(Callee { name: format!("Part{number}.f"), ..own });
@@ -177,6 +181,8 @@ pub fn program(rng: &mut Choices) -> String {
 
 struct Writer<'w> {
     rng: &'w mut Choices,
+    /// It also calls functions of the poorest schema that may need what it would drop.
+    is_bold: bool,
     callees: &'w [Callee],
     own: &'w Callee,
     scope: Vec<Variable>,
@@ -298,8 +304,10 @@ impl Writer<'_> {
         let (own, is_careless) = (self.own, self.slips());
         let part = self.choose(|variable| variable.sort == own.argument && (variable.is_part || is_careless));
         let part = part.filter(|part| part.text != "M1" || is_careless);
-        let is_wild = self.rng.u32(..12) == 11;
-        let callees: Vec<&Callee> = self.callees.iter().filter(|callee| is_wild || own.may_call(callee)).collect();
+        let is_risked =
+            |callee: &Callee| self.is_bold && callee.schema.name == "terms" && callee.extra != Extra::Substitution;
+        let callees: Vec<&Callee> =
+            self.callees.iter().filter(|callee| is_risked(callee) || own.may_call(callee)).collect();
         let (callee, argument) = match (part, self.rng.usize(..callees.len() + 1)) {
             (Some(part), 0) => (own, own.argument.boxed(&part.text)),
             _ if callees.is_empty() => return String::new(),
