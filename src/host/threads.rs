@@ -48,7 +48,9 @@ pub(crate) fn on_deep_stack<T: Send>(work: impl Fn() -> T + Sync) -> Option<std:
         // A second thread makes each release of memory interrupt another core, which a small check notices.
         // Windows, though, would commit all of a stack that is not a thread's.
         if cfg!(unix) {
-            std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(bytes).ok()?;
+            // `stacker` panics if there is no room. A thread finds out, with some to spare for the heap, and gives it all
+            // back, as the allocator might not.
+            Builder::new().stack_size(bytes + bytes / 4).spawn(|| ()).ok()?.join().ok()?;
             return Some(catch_unwind(AssertUnwindSafe(|| stacker::grow(bytes, &work))));
         }
         std::thread::scope(|scope| Some(Builder::new().stack_size(bytes).spawn_scoped(scope, &work).ok()?.join()))
