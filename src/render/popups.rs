@@ -1,5 +1,7 @@
 //! What the pop-ups of a page say.
 
+use std::hash::{Hash, Hasher};
+
 use rustc_hash::FxHashMap;
 
 use super::catalog::Catalog;
@@ -17,7 +19,7 @@ pub(super) struct Popups<'c> {
 }
 
 /// `subject : text` or `subject = text`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 struct Claim<'c> {
     subject: &'c str,
     /// `None` for a subject that is no name.
@@ -26,7 +28,14 @@ struct Claim<'c> {
     text: &'c Text,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+/// Claims that read alike seldom differ, and the rest is dear to hash.
+impl Hash for Claim<'_> {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        (self.subject, &self.text.plain).hash(hasher);
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Relation {
     HasType,
     Equals,
