@@ -13,7 +13,7 @@ use super::outcome::Outcome;
 use super::script::{Passage, Position, Script};
 use crate::diagnostic::Problem;
 use crate::facts::Detail;
-use crate::mending::Mender;
+use crate::mending::{Mender, Progress};
 use crate::source::Span;
 use crate::workers::{Cancelled, Workers};
 
@@ -27,6 +27,8 @@ pub(crate) struct Session {
     script: Script,
     /// In order; each goes on from the one before.
     stages: Vec<Rc<Stage>>,
+    /// The mends for so many passages. Without it, an error early in a book would make each edit check from there.
+    mending: Option<(usize, Progress)>,
 }
 
 /// What the terms of a stage live in.
@@ -48,7 +50,7 @@ self_cell!(
 impl Session {
     /// `detail` is what it notes of all the code that it passes.
     pub fn new(detail: Detail) -> Self {
-        Session { detail, script: Script::default(), stages: Vec::new() }
+        Session { detail, script: Script::default(), stages: Vec::new(), mending: None }
     }
 
     /// Checks all of a manuscript. It keeps the state before `focus`, a span of code where the next edit is expected,
@@ -86,6 +88,7 @@ impl Session {
     fn follow(&mut self, script: &Script) -> Position {
         let changed = self.script.first_difference(script);
         self.drop_stages_from(changed);
+        self.mending.take_if(|(passages, _)| changed.passage < *passages);
         self.script = script.clone();
         changed
     }
@@ -127,16 +130,43 @@ impl Session {
     }
 
     /// Goes over the errors again, each in the state that it was found in, and tries mends for it.
-    fn mended(&self, script: &Script, problems: Vec<Problem>, workers: &Workers) -> Result<Vec<Problem>, Cancelled> {
+    fn mended(
+        &mut self,
+        script: &Script,
+        problems: Vec<Problem>,
+        workers: &Workers,
+    ) -> Result<Vec<Problem>, Cancelled> {
         let mut mender = Mender::new(problems, |problem| !script.expects_error_at(problem.span.start));
-        let positions = mender.places().filter_map(|offset| script.position(offset));
+        let before = |passage: usize| move |offset| script.position(offset).is_some_and(|at| at.passage < passage);
+        if !mender.is_full() {
+            if let Some((passage, progress)) = &self.mending {
+                mender.resume(progress, before(*passage));
+            }
+            let settled = self.stages.last().map_or(0, |stage| stage.borrow_dependent().position.passage);
+            if mender.places().any(before(settled)) {
+                self.mend_before(Position::before(settled), script, &mut mender, workers)?;
+                self.mending = Some((settled, mender.progress(before(settled))));
+            }
+        }
+        self.mend_before(script.end(), script, &mut mender, workers)?;
+        Ok(mender.into_problems())
+    }
+
+    fn mend_before(
+        &self,
+        end: Position,
+        script: &Script,
+        mender: &mut Mender,
+        workers: &Workers,
+    ) -> Result<(), Cancelled> {
+        let positions = mender.places().filter_map(|offset| script.position(offset)).filter(|&position| position < end);
         if let (Some(first), Some(last)) = (positions.clone().min(), positions.max()) {
             let stage = self.stages.iter().rfind(|stage| stage.borrow_dependent().position < first);
             let arenas = Arena::new();
             let feed = Feed::new(state_of(stage.map(Rc::as_ref)), script.policy, Detail::Verdicts, &arenas, workers);
-            feed.mending(&mut mender).advance(&script.passages, Until::Past(last));
+            feed.mending(mender).advance(&script.passages, Until::Past(last));
         }
-        workers.go_on().map(|()| mender.into_problems())
+        workers.go_on()
     }
 }
 

@@ -38,6 +38,13 @@ pub(crate) struct Mender {
     general: FxHashSet<Span>,
 }
 
+/// What a mender has made of the problems of the first texts. It holds as long as those texts stay as they are.
+pub(crate) struct Progress {
+    problems: Vec<Problem>,
+    effort: usize,
+    general: FxHashSet<Span>,
+}
+
 impl Mender {
     /// It will look at those errors for which `is_wanted` holds.
     pub fn new(problems: Vec<Problem>, is_wanted: impl Fn(&Problem) -> bool) -> Self {
@@ -50,6 +57,25 @@ impl Mender {
     /// The offsets of the errors that it waits for.
     pub fn places(&self) -> impl Iterator<Item = u32> + Clone {
         self.waiting.iter().copied()
+    }
+
+    /// Whether some errors may have been passed over, which would depend on later texts too.
+    pub fn is_full(&self) -> bool {
+        self.waiting.len() == MAX_ERRORS
+    }
+
+    /// It must have visited the texts whose offsets are `done`, and no other.
+    pub fn progress(&self, done: impl Fn(u32) -> bool) -> Progress {
+        let problems = self.problems.iter().filter(|problem| done(problem.span.start)).cloned().collect();
+        Progress { problems, effort: self.effort, general: self.general.clone() }
+    }
+
+    /// Takes up from an earlier mender, and so need not visit the texts that it had done.
+    pub fn resume(&mut self, progress: &Progress, done: impl Fn(u32) -> bool) {
+        self.waiting.retain(|&start| !done(start));
+        self.problems.retain(|problem| !done(problem.span.start));
+        self.problems.extend_from_slice(&progress.problems);
+        (self.effort, self.general) = (progress.effort, progress.general.clone());
     }
 
     /// A name that is misspelt where it is declared, or an operator without its pragma, is reported at its first use.

@@ -3,6 +3,8 @@
 //! Operators depend on scope, so an application stays a flat `Juxtaposition` until its names are resolved.
 //! `a <- b` is already turned round into `b -> a`.
 
+mod claim;
+
 use crate::source::Span;
 
 /// An identifier in Unicode's composed form. The sigil of `#p` and `$S` is part of the text; the blanks are `_`,

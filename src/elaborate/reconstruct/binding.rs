@@ -9,7 +9,7 @@ use crate::elaborate::failure::Elaborated;
 use crate::kernel::*;
 use crate::source::Span;
 use crate::syntax::fixity::Applied;
-use crate::syntax::tree::{self, ExprKind as Surface, Name, ObjectKind, PatternKind, SubstHead, TermKind};
+use crate::syntax::tree::{self, Name};
 use crate::unknowns::CopyOut;
 
 /// The annotation of a `let` as a type of its own, and the unknowns that its new names stand for.
@@ -26,9 +26,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
         branch: &'s tree::Branch<'s>,
         goal: CompType<'a>,
     ) -> Elaborated<Expr<'a>> {
-        if let Some((pattern, annotation)) = annotated(&branch.pattern)
-            && !synthesises(value)
-        {
+        if let Some((pattern, annotation)) = branch.claim(value) {
             let branch = self.out.alloc(tree::Branch { pattern: *pattern, ..*branch });
             return self.local_claim(span, (value, annotation), branch, goal);
         }
@@ -106,7 +104,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
 
     /// Lets the annotation of a pattern say what the scrutinee leaves open, if it can.
     pub(super) fn learn_from_annotation(&mut self, pattern: &'s tree::Pattern<'s>, ty: CompType<'a>) {
-        if let Some((_, annotation)) = annotated(pattern) {
+        if let Some((_, annotation)) = pattern.annotated() {
             self.tentatively(|this| {
                 let stated = this.statement(annotation)?.ty;
                 this.equate(annotation.span, Claim::CompTypes(stated, ty))?;
@@ -147,39 +145,5 @@ impl<'a, 's> Reconstruction<'a, 's> {
             ty = CopyOut::new(&self.store, terms).keeping_variables().bind_pi(id, true, |copier| copier.comp_type(ty));
         }
         (at(span, ExprKind::Annotated(terms.alloc(value), ty)), ty)
-    }
-}
-
-fn annotated<'s>(pattern: &tree::Pattern<'s>) -> Option<(&'s tree::Pattern<'s>, &'s tree::Type<'s>)> {
-    match pattern.kind {
-        PatternKind::Parenthesised(inner) => annotated(inner),
-        PatternKind::Annotated(inner, ty) => Some((inner, ty)),
-        _ => None,
-    }
-}
-
-/// Whether the form of an expression lets its type be inferred.
-fn synthesises(expr: &tree::Expr<'_>) -> bool {
-    match expr.kind {
-        Surface::Path(_) | Surface::Juxtaposition(_) | Surface::Observed(..) => true,
-        Surface::Parenthesised(inner) => synthesises(inner),
-        Surface::Tuple(items) => items.iter().all(synthesises),
-        Surface::Object(object) => {
-            object.context.entries.iter().all(|(_, ty)| ty.is_some())
-                && match object.kind {
-                    ObjectKind::Context => object.context.head.is_some(),
-                    ObjectKind::Term(term) => is_neutral(term),
-                    ObjectKind::Subst(subst) => matches!((subst.head, subst.terms), (SubstHead::Variable(..), [])),
-                }
-        }
-        _ => false,
-    }
-}
-
-fn is_neutral(term: &tree::Term<'_>) -> bool {
-    match term.kind {
-        TermKind::Parenthesised(inner) => is_neutral(inner),
-        TermKind::Lambda(..) | TermKind::Blank | TermKind::Hole(_) | TermKind::Tuple(_) => false,
-        _ => true,
     }
 }

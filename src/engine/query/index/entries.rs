@@ -12,7 +12,7 @@ use crate::engine::manuscript::{Item, ItemKind, Manuscript};
 use crate::facts::NameKind;
 use crate::literate::{Attributes, Role, Task};
 use crate::source::{Sources, Span};
-use crate::syntax::tree::{Data, DataSort, Entry, EntryKind, Family, Name, Path, Pragma, Term, TermKind};
+use crate::syntax::tree::{Data, DataSort, Entry, EntryKind, Family, Name, Path, Pragma, Term, TermKind, Type, Typed};
 use crate::syntax::{Class, lexemes, parse_patched};
 
 struct Indexer<'m> {
@@ -153,7 +153,7 @@ impl Indexer<'_> {
                 group.iter().for_each(|function| self.scope.function(function));
             }
             EntryKind::Let { name, ty, value } => {
-                ty.into_iter().for_each(|ty| self.scope.statement(ty.span, |scope| scope.ty(ty)));
+                ty.into_iter().for_each(|ty| self.statement(ty));
                 self.scope.expr(value);
                 self.declare(name, NameKind::Value, span, None);
             }
@@ -164,35 +164,45 @@ impl Indexer<'_> {
         }
     }
 
+    fn statement(&mut self, ty: &Type<'_>) {
+        self.scope.statement(ty.span, |scope| scope.ty(ty));
+    }
+
     fn lf_statement(&mut self, ty: &Term<'_>) {
         self.scope.statement(ty.span, |scope| scope.classifier(ty));
     }
 
     fn families(&mut self, families: &[Family<'_>], span: Span) {
+        let (mut kinds, mut types) = (Vec::new(), Vec::new());
         for family in families {
             let id = self.declare(family.name, NameKind::LfFamily, family.span, None);
-            for constant in family.constants {
-                self.declare(constant.name, NameKind::LfConstant, constant.name.span.to(constant.ty.span), Some(id));
+            kinds.push((id, family.kind));
+            for &Typed { name, ty } in family.constants {
+                types.push((self.declare(name, NameKind::LfConstant, name.span.to(ty.span), Some(id)), ty));
             }
         }
-        self.scope.hold(span.start, span.end);
-        for family in families {
-            self.lf_statement(family.kind);
-            family.constants.iter().for_each(|constant| self.lf_statement(constant.ty));
-        }
+        self.group(span, [kinds, types].concat(), Self::lf_statement);
     }
 
     fn data(&mut self, group: &[Data<'_>], span: Span) {
+        let (mut kinds, mut types) = (Vec::new(), Vec::new());
         for data in group {
             let id = self.declare(data.name, NameKind::DataFamily, data.span, None);
+            kinds.push((id, data.kind));
             let kind = if data.sort == DataSort::Coinductive { NameKind::Observation } else { NameKind::Constructor };
             for (name, ty) in data.members {
-                self.declare(*name, kind, name.span.to(ty.span), Some(id));
+                types.push((self.declare(*name, kind, name.span.to(ty.span), Some(id)), ty));
             }
         }
+        self.group(span, [kinds, types].concat(), Self::statement);
+    }
+
+    fn group<T>(&mut self, span: Span, members: Vec<(DefinitionId, &T)>, statement: fn(&mut Self, &T)) {
         self.scope.hold(span.start, span.end);
-        for ty in group.iter().flat_map(|data| [data.kind].into_iter().chain(data.members.iter().map(|(_, ty)| ty))) {
-            self.scope.statement(ty.span, |scope| scope.ty(ty));
+        self.scope.pending.extend(members.iter().map(|(id, _)| id));
+        for (id, ty) in members {
+            statement(self, ty);
+            self.scope.pending.remove(&id);
         }
     }
 

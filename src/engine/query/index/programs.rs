@@ -45,7 +45,11 @@ impl Scope {
             }
             ExprKind::Let { value, branch } => {
                 self.expr(value);
-                self.branch(branch);
+                let Some((&pattern, ty)) = branch.claim(value) else { return self.branch(branch) };
+                self.nested(|this| {
+                    this.statement(ty.span, |this| this.ty(ty)).into_iter().for_each(|id| this.bind(id));
+                    this.branch(&Branch { pattern, ..*branch });
+                });
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Binding, BindingId, Definition, DefinitionId, Index, Use};
 use crate::facts::NameKind;
@@ -16,6 +16,8 @@ pub(super) struct Scope {
     by_name: FxHashMap<Rc<str>, BindingId>,
     /// `None` where an unbound name is an error.
     open: Option<Open>,
+    /// The members of a group whose statements are still to come.
+    pub pending: FxHashSet<DefinitionId>,
 }
 
 /// A statement or a pattern, in which an unbound name is a free variable.
@@ -83,8 +85,9 @@ impl Scope {
         self.restore(mark);
     }
 
-    pub fn statement(&mut self, span: Span, work: impl FnOnce(&mut Self)) {
-        self.with_free_variables(span, None, work);
+    /// Gives its free variables.
+    pub fn statement(&mut self, span: Span, work: impl FnOnce(&mut Self)) -> Vec<DefinitionId> {
+        self.with_free_variables(span, None, work)
     }
 
     /// Brings the variables of the pattern into scope.
@@ -124,16 +127,20 @@ impl Scope {
         let Some(&id) = self.by_name.get(name) else { return self.free(name) };
         let definition = self.index.bindings[id.0].definition;
         if self.is_declaration(definition) {
-            return self.free(name).or(Some(definition));
+            return self.free(name).or_else(|| self.declaration(name));
         }
         let is_visible = self.open.as_ref().is_none_or(|open| Some(id) >= open.first_visible);
         if is_visible { Some(definition) } else { self.free(name) }
     }
 
-    /// What a name would mean if no variable hid it.
+    /// What a name would mean if no variable hid it. A pending member leaves it to an older one of its kind.
     pub fn declaration(&self, name: &str) -> Option<DefinitionId> {
         let meanings = std::iter::successors(self.by_name.get(name).copied(), |id| self.index.bindings[id.0].hidden);
-        meanings.map(|id| self.index.bindings[id.0].definition).find(|&id| self.is_declaration(id))
+        let mut declarations =
+            meanings.map(|id| self.index.bindings[id.0].definition).filter(|&id| self.is_declaration(id));
+        let latest = declarations.next()?;
+        let older = self.pending.contains(&latest).then(|| declarations.next()).flatten();
+        older.filter(|&older| self.kind(older) == self.kind(latest)).or(Some(latest))
     }
 
     fn free(&self, name: &str) -> Option<DefinitionId> {
