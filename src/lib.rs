@@ -36,12 +36,14 @@ mod facts;
 mod kernel;
 mod literate;
 mod mending;
+mod notation;
 mod print;
 mod report;
 mod source;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod typeset;
 mod unknowns;
 mod workers;
 
@@ -51,6 +53,8 @@ mod commands;
 mod host;
 #[cfg(feature = "host")]
 mod lsp;
+#[cfg(feature = "host")]
+mod mathml;
 #[cfg(feature = "host")]
 mod preprocessor;
 #[cfg(feature = "host")]

@@ -22,11 +22,15 @@ const STEPS: &[(&str, &[&str], &[&str])] = &[
     ("print", &["kernel", "unknowns", "syntax", "facts"], &[]),
     ("facts", &["source"], &[]),
     ("mending", &["source", "diagnostic", "syntax", "elaborate", "facts"], &["strsim"]),
-    ("document", &["source", "literate", "facts"], &[]),
+    ("document", &["source", "literate", "facts", "notation"], &[]),
+    ("notation", &["source", "diagnostic", "literate", "syntax", "facts"], &["bumpalo"]),
+    ("typeset", &["facts", "notation", "document"], &[]),
+    ("mathml", &["source", "diagnostic", "literate", "notation", "document"], &["math_core"]),
     ("workers", &[], &[]),
     (
         "engine",
         &[
+            "notation",
             "source",
             "diagnostic",
             "literate",
@@ -42,8 +46,8 @@ const STEPS: &[(&str, &[&str], &[&str])] = &[
     ),
     (
         "render",
-        &["source", "diagnostic", "literate", "facts", "document", "workers"],
-        &["itoa", "math_core", "mdbook_markdown", "pulldown_cmark", "sha2", "syntect"],
+        &["notation", "typeset", "mathml", "source", "diagnostic", "literate", "facts", "document", "workers"],
+        &["itoa", "mdbook_markdown", "pulldown_cmark", "sha2", "syntect"],
     ),
     ("report", &["source", "diagnostic", "facts"], &["annotate_snippets", "serde", "serde_json", "unicode_width"]),
 ];

@@ -5,6 +5,7 @@ mod check;
 mod fix;
 mod import;
 mod init;
+mod latex;
 mod output;
 mod tangle;
 
@@ -100,6 +101,15 @@ enum Command {
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
     },
+    /// Write a book's rules, grammars and statements as a LaTeX package
+    #[command(after_help = "Example:\n  mdbook-beluga latex my-book --out proofs.sty")]
+    Latex {
+        /// The folder that holds book.toml
+        book: PathBuf,
+        /// The package to write
+        #[arg(long, value_name = "NAME.sty")]
+        out: PathBuf,
+    },
     /// Make a small working book, or add the preprocessor to an existing one
     #[command(after_help = "Example:\n  mdbook-beluga init my-book && mdbook serve my-book")]
     Init {
@@ -190,6 +200,7 @@ pub fn run_command_line() -> ExitCode {
         Some(Command::Build { book, dest_dir, draft }) => build::run(&book, dest_dir.as_deref(), draft),
         Some(Command::Tangle { book, out }) => tangle::run(&book, &out),
         Some(Command::Lsp { .. }) => serve(),
+        Some(Command::Latex { book, out }) => latex::run(&book, &out),
         Some(Command::Init { dir }) => init::run(&dir),
         Some(Command::Import { file, out, allow }) => import::run(&file, &out, allow.options(false)),
     };

@@ -59,7 +59,8 @@ fn written_text(path: &Path) -> Option<String> {
 }
 
 /// The name and the code of each file, in order.
-fn tangle(outcome: Outcome) -> Result<Vec<(String, String)>, Report> {
+fn tangle(mut outcome: Outcome) -> Result<Vec<(String, String)>, Report> {
+    project::convert_formulas(&mut outcome);
     if !outcome.accepted() {
         return Err(outcome.into_report());
     }

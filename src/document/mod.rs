@@ -10,7 +10,8 @@ pub(crate) use self::continuity::{Continuity, Gap};
 pub(crate) use self::definitions::definitions_behind;
 pub(crate) use self::draft::{Remark, Remarks};
 use crate::facts::{DeclarationId, Facts};
-use crate::literate::Attributes;
+use crate::literate::{Attributes, Heading};
+use crate::notation::Notation;
 use crate::source::{Sources, Span};
 
 /// A book with errors is rendered only as a draft.
@@ -19,6 +20,7 @@ pub(crate) struct CheckedBook {
     /// In SUMMARY order, without drafts.
     pub chapters: Vec<Chapter>,
     pub facts: Facts,
+    pub notation: Notation,
     /// Gives the text of any span.
     pub sources: Sources,
     /// The texts that make up the signature, loaded files included, in the order of checking.
@@ -38,6 +40,13 @@ pub(crate) struct Chapter {
     pub markdown: Span,
     /// In order, and no two overlap.
     pub pieces: Vec<Piece>,
+}
+
+impl Chapter {
+    /// Whether the reference that starts at this piece has no text of its own, and so stands for a theorem's number.
+    pub fn is_bare_reference(&self, piece: usize) -> bool {
+        matches!(&self.pieces[piece..], [start, end @ Piece { kind: PieceKind::ReferenceEnd, .. }, ..] if start.bytes.end == end.bytes.start)
+    }
 }
 
 /// A part of a chapter's Markdown that a renderer replaces.
@@ -66,9 +75,9 @@ impl PieceKind {
     /// The declarations whose statements a directive puts on the page.
     pub fn displays(&self) -> &[DeclarationId] {
         match self {
-            PieceKind::Directive(Directive::Show(id) | Directive::Type(id) | Directive::Rules(id)) => {
-                std::slice::from_ref(id)
-            }
+            PieceKind::Directive(Directive::Show(id) | Directive::Type(id)) => std::slice::from_ref(id),
+            PieceKind::Directive(Directive::Theorem(theorem)) => std::slice::from_ref(&theorem.subject),
+            PieceKind::Directive(Directive::Rules(ids) | Directive::Syntax(ids)) => ids,
             _ => &[],
         }
     }
@@ -85,13 +94,22 @@ pub(crate) struct Block {
 }
 
 #[derive(Debug)]
+pub(crate) struct Theorem {
+    pub subject: DeclarationId,
+    pub heading: Heading,
+}
+
+#[derive(Debug)]
 pub(crate) enum Directive {
     /// The whole text of each file that it checked.
     Load(Vec<Span>),
     Show(DeclarationId),
     Type(DeclarationId),
-    /// Names an LF or a data family.
-    Rules(DeclarationId),
+    /// The constants, constructors and schemas to draw.
+    Rules(Vec<DeclarationId>),
+    /// The families of a grammar.
+    Syntax(Vec<DeclarationId>),
+    Theorem(Theorem),
     Graph(Option<DeclarationId>),
     Index,
     Trust,

@@ -9,6 +9,7 @@ mod inspect;
 mod ledger;
 mod log;
 mod negation;
+mod notation;
 mod reconstruct;
 mod reliance;
 mod schedule;
@@ -40,6 +41,8 @@ pub(crate) struct Policy {
     pub allow_termination: bool,
     /// Record the value of each `let` in the facts.
     pub show_values: bool,
+    /// Record the shapes of statements and derivations.
+    pub typesets: bool,
     /// Record the fingerprint of each statement in the facts.
     pub note_fingerprints: bool,
 }
@@ -83,7 +86,8 @@ impl<'s> Checker<'s> {
 
     /// A problem's span lies in its entry.
     pub fn finish(self) -> (Vec<Problem>, Facts) {
-        let Snapshot { signature, ledger, mut log, .. } = self.pause();
+        let Snapshot { signature, scopes, mut ledger, mut log } = self.pause();
+        notation::note_conventions(&mut ledger.facts.shapes, &scopes.globals.symbols);
         let facts = ledger.into_facts(&signature);
         // Failures that follow from another are silent. That other one must stand.
         let is_rejected =
@@ -198,6 +202,9 @@ impl<'s> Checker<'s> {
         }
         for id in self.scopes.ids_from(first) {
             self.scopes.globals.conclude(id);
+        }
+        if policy.typesets {
+            self.note_shapes(first);
         }
         if !matches!(entry.kind, EntryKind::Pragma(_)) {
             self.check_early_fixities();

@@ -12,7 +12,9 @@ use crate::elaborate::{Checker, Claims, Policy, Snapshot};
 use crate::facts::{DeclarationId, Detail, Facts};
 use crate::literate::{Attributes, Role};
 use crate::mending::Mender;
+use crate::notation::{Notation, Scope};
 use crate::source::{Span, Spelling};
+use crate::syntax::fixity::Fixity;
 use crate::syntax::tree::{Entry, EntryKind, File, Pragma};
 use crate::syntax::{parse, parse_patched};
 use crate::workers::{Cancelled, Workers};
@@ -40,6 +42,7 @@ pub(super) struct Paused<'s> {
 pub(crate) struct Findings {
     pub problems: Vec<Problem>,
     pub facts: Facts,
+    pub(super) notation: Notation,
     /// What each name that was looked up meant at its place, in order.
     pub(super) meanings: Vec<Option<DeclarationId>>,
     /// The entries that reach into a `partial` block, in order.
@@ -209,7 +212,12 @@ impl<'s> Feed<'s> {
             match &stop.errand {
                 Errand::Pass => {}
                 Errand::Aside(attributes, code) => self.aside(*attributes, code),
-                Errand::LookUp(name) => self.findings.meanings.push(self.checker.lookup(name)),
+                Errand::LookUp(names) => {
+                    self.findings.meanings.extend(names.iter().map(|name| self.checker.lookup(name)))
+                }
+                Errand::Notation(code) => {
+                    self.findings.notation.read(&code.text, code.span, &self.checker, &mut self.findings.problems);
+                }
             }
         }
     }
@@ -223,6 +231,20 @@ impl<'s> Feed<'s> {
         }
         let is_shown = attributes.role == Role::Scratch && !attributes.hidden;
         self.checker.end_scratch(if is_shown { Claims::Stand } else { Claims::Dropped });
+    }
+}
+
+impl Scope for Checker<'_> {
+    fn lookup(&self, name: &str) -> Option<DeclarationId> {
+        self.lookup(name)
+    }
+
+    fn fixity(&self, id: DeclarationId) -> Option<Fixity> {
+        self.fixity(id)
+    }
+
+    fn facts(&self) -> &Facts {
+        self.facts_so_far()
     }
 }
 

@@ -16,6 +16,8 @@ pub(crate) struct Manuscript {
     /// The files of a development, which has no chapters.
     pub(super) files: Vec<Span>,
     pub(super) order: Order,
+    /// Whether it has notation, a theorem or a grammar, or is to be exported.
+    pub(super) typesets: bool,
     includer: Includer,
 }
 
@@ -109,6 +111,7 @@ impl Manuscript {
             chapters: Vec::new(),
             files: Vec::new(),
             order: Order::default(),
+            typesets: false,
             includer: Includer::default(),
         }
     }
@@ -131,6 +134,11 @@ impl Manuscript {
         self.chapters.push(Draft { title: title.to_owned(), path: path.to_owned(), markdown, runs });
     }
 
+    /// Asks for the shapes of all statements, whether or not a page shows them.
+    pub fn typesetting(self) -> Self {
+        Manuscript { typesets: true, ..self }
+    }
+
     fn next_run(&mut self, markdown: Span, elements: &mut impl Iterator<Item = Element>) -> Run {
         let mut joined = self.reader.sources.excerpt_at(markdown);
         let mut items = Vec::new();
@@ -151,6 +159,11 @@ impl Manuscript {
                 ElementKind::ReferenceEnd => ItemKind::ReferenceEnd,
                 ElementKind::Math { latex, display } => ItemKind::Math { latex, display },
             };
+            self.typesets |= matches!(
+                kind,
+                ItemKind::Block(Attributes { role: Role::Notation, .. }, _)
+                    | ItemKind::Directive(Request::Theorem(..) | Request::Syntax(_))
+            );
             let ends_run = matches!(kind, ItemKind::Load(_));
             items.push(Item { bytes, reached, kind });
             if ends_run {

@@ -1,6 +1,7 @@
 //! Takes the texts of a book or a development through the steps. It is handed its files and its threads.
 
 mod development;
+mod directive;
 mod draft;
 mod exercise;
 mod expectation;

@@ -69,7 +69,8 @@ impl Manuscript {
         let sources = &self.reader.sources;
         let drafts = if self.reader.exhausted() { &[] } else { self.chapters.as_slice() };
         let meanings = script.askers.iter().zip(&findings.meanings);
-        let meanings = meanings.filter_map(|(&asker, &meaning)| Some((asker, meaning?))).collect();
+        let meanings = meanings.filter_map(|((at, name), &meaning)| Some(((*at, name.as_str()), meaning?))).collect();
+        findings.notation.finish(&mut findings.problems);
 
         if !self.settings.options.holes {
             drop_expected_holes(drafts, &mut findings);
@@ -117,8 +118,15 @@ impl Manuscript {
         let parts = parts(drafts, &findings);
         let code = parts.iter().map(|part| part.code).collect();
         let strict = self.settings.options.strict;
-        let book =
-            CheckedBook { chapters, facts: findings.facts, sources: self.reader.sources, code, strict, draft: None };
+        let book = CheckedBook {
+            chapters,
+            facts: findings.facts,
+            notation: findings.notation,
+            sources: self.reader.sources,
+            code,
+            strict,
+            draft: None,
+        };
         Outcome { book, problems, parts, settings: self.settings, root: self.root, order: self.order }
     }
 

@@ -14,8 +14,8 @@ use crate::source::{Sources, Span};
 pub(crate) struct Script {
     pub(super) policy: Policy,
     pub(super) passages: Vec<Arc<Passage>>,
-    /// For each [`Errand::LookUp`] in order, the offset of the prose that asks.
-    pub(super) askers: Vec<u32>,
+    /// For each name of each [`Errand::LookUp`] in order, the offset of the prose that asks, and the name.
+    pub(super) askers: Vec<(u32, String)>,
 }
 
 /// What the checker takes as one file.
@@ -48,8 +48,10 @@ pub(super) enum Errand {
     Pass,
     /// Checks a block that adds nothing to the signature.
     Aside(Attributes, Code),
-    /// Finds what a name means here.
-    LookUp(String),
+    /// Finds what some names mean here.
+    LookUp(Vec<String>),
+    /// Reads a block of notation.
+    Notation(Code),
 }
 
 /// A point of a script. The offset 0 is before its passage has begun.
@@ -74,6 +76,7 @@ impl Code {
 impl Manuscript {
     pub fn script(&self) -> Script {
         let mut script = Script { policy: self.settings.options.policy(), ..Script::default() };
+        script.policy.typesets = self.typesets;
         if self.reader.exhausted() {
             return script;
         }
@@ -110,9 +113,9 @@ impl Script {
     fn add_run(&mut self, sources: &Sources, markdown: Span, run: &Run) {
         let mut passage = Passage { code: Code::new(sources, run.code), marked: Vec::new(), stops: Vec::new() };
         for item in &run.items {
-            let mut look_up = |name: &str| {
-                self.askers.push(markdown.part(item.bytes.clone()).start);
-                Errand::LookUp(name.nfc().collect())
+            let mut look_up = |names: &[String]| {
+                self.askers.extend(names.iter().map(|name| (markdown.part(item.bytes.clone()).start, name.clone())));
+                Errand::LookUp(names.iter().map(|name| name.nfc().collect()).collect())
             };
             let errand = match item.kind {
                 ItemKind::Block(attributes, code) => match attributes.role {
@@ -121,10 +124,11 @@ impl Script {
                         passage.marked.push((attributes, code));
                         Errand::Pass
                     }
+                    Role::Notation => Errand::Notation(Code::new(sources, code)),
                     _ => Errand::Pass,
                 },
-                ItemKind::ReferenceStart(ref name, _) => look_up(name),
-                ItemKind::Directive(ref request) => request.name().map_or(Errand::Pass, look_up),
+                ItemKind::ReferenceStart(ref name, _) => look_up(std::slice::from_ref(name)),
+                ItemKind::Directive(ref request) => look_up(request.names()),
                 _ => Errand::Pass,
             };
             passage.stops.push(Stop { reached: item.reached, errand });

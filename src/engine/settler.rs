@@ -6,13 +6,14 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
+use super::directive::Resolved;
 use super::expectation;
 use super::feed::Findings;
 use super::manuscript::{Draft, Item, ItemKind};
 use super::names::Names;
 use crate::diagnostic::{Code, Problem, Severity};
 use crate::document::{Block, Chapter, Directive, Piece, PieceKind};
-use crate::facts::{DeclarationId, NameKind, Reason, Status};
+use crate::facts::{DeclarationId, Reason, Status};
 use crate::literate::{Request, Role};
 use crate::report::{self, Style};
 use crate::source::{Sources, Span};
@@ -21,8 +22,8 @@ pub(super) struct Settler<'a> {
     pub sources: &'a Sources,
     pub root: &'a Path,
     pub findings: &'a Findings,
-    /// What the name in a reference or a directive meant at its place, by the offset of that place.
-    pub meanings: FxHashMap<u32, DeclarationId>,
+    /// What each name in a reference or a directive meant at its place, by the offset of that place.
+    pub meanings: FxHashMap<(u32, &'a str), DeclarationId>,
     pub names: &'a Names<'a>,
     /// The code of each exercise.
     pub exercises: &'a [Span],
@@ -95,42 +96,14 @@ impl Settler<'_> {
     }
 
     fn directive(&mut self, request: &Request, here: Span, markdown: Span) -> Option<Directive> {
-        let subject = match request.name() {
-            Some(name) => Some(self.resolve(name, here, markdown)?),
-            None => None,
-        };
-        match request {
-            Request::Show(_) => subject.map(Directive::Show),
-            Request::Type(_) => subject.map(Directive::Type),
-            Request::Rules(name) => {
-                let declared = self.names.declaration(subject?);
-                let is_rejected = matches!(declared.status, Status::Unverified(Reason::Rejected, _));
-                if !is_rejected && !matches!(declared.kind, NameKind::LfFamily | NameKind::DataFamily) {
-                    let error =
-                        Problem::error(Code::Book, here, format!("`{name}` is not a family, so it has no rules"));
-                    self.problems.push(error.related(declared.name_span, "declared here"));
-                }
-                subject.map(Directive::Rules)
-            }
-            Request::Graph(_) => Some(Directive::Graph(subject)),
-            Request::Index => Some(Directive::Index),
-            Request::Trust(None) => Some(Directive::Trust),
-            Request::Trust(Some(name)) => {
-                let declared = self.names.declaration(subject?);
-                if !matches!(declared.kind, NameKind::Function | NameKind::Value) {
-                    let message = format!("`{name}` is not a function or a `let`, so it states nothing to believe");
-                    let error = Problem::error(Code::Book, here, message);
-                    self.problems.push(error.related(declared.name_span, "declared here"));
-                    return None;
-                }
-                subject.map(Directive::Belief)
-            }
-            Request::Load(_) => None,
-        }
+        let subjects: Vec<_> = request.names().iter().map(|name| self.resolve(name, here, markdown)).collect();
+        let Findings { facts, notation, .. } = self.findings;
+        let subjects = subjects.into_iter().collect::<Option<_>>()?;
+        Resolved { request, subjects, span: here, facts, has_notation: notation.is_given }.settle(&mut self.problems)
     }
 
     fn resolve(&mut self, name: &str, at: Span, markdown: Span) -> Option<DeclarationId> {
-        if let Some(meaning) = self.meanings.get(&at.start) {
+        if let Some(meaning) = self.meanings.get(&(at.start, name)) {
             return Some(*meaning);
         }
         let resolved = self.names.resolve(&name.nfc().collect::<String>(), at, markdown, self.exercises);

@@ -3,8 +3,11 @@
 mod wording;
 
 use std::collections::BTreeMap;
+pub(crate) mod shape;
+
 use std::ops::Range;
 
+use self::shape::{Shape, Shapes};
 use crate::source::Span;
 pub(crate) use wording::hidden_name;
 
@@ -27,6 +30,7 @@ pub(crate) struct Facts {
     pub states: Vec<ProofState>,
     pub recursive_calls: Vec<RecursiveCall>,
     pub evaluations: Vec<Evaluation>,
+    pub shapes: Shapes,
     /// For each function and value, those of its [`Declaration::uses`] that its checked type mentions.
     pub statement_uses: BTreeMap<DeclarationId, Vec<DeclarationId>>,
 }
@@ -85,6 +89,13 @@ pub(crate) struct Declaration {
     pub forgotten: bool,
     /// Noted only where the policy asks for it, and not if it is huge.
     pub fingerprint: Option<Vec<Node>>,
+}
+
+impl Declaration {
+    /// `Module.name`
+    pub fn qualified_name(&self) -> String {
+        self.modules.iter().flat_map(|module| [module, "."]).chain([&self.name[..]]).collect()
+    }
 }
 
 /// A node of a core type or kind, in prefix order and without the names of variables.
@@ -249,4 +260,6 @@ pub(crate) struct Derivation {
     pub assumptions: Vec<Hypothesis>,
     pub premises: Vec<Derivation>,
     pub conclusion: Text,
+    /// The conclusion in its whole context, if the book typesets and the tree is not huge.
+    pub shape: Option<Shape>,
 }

@@ -35,11 +35,13 @@ pub(crate) enum Role {
     Fail(Option<Code>),
     /// Not checked.
     Ignore,
+    /// Not Beluga, but patterns with their LaTeX.
+    Notation,
 }
 
 const LANGUAGE: &str = "beluga";
-const NAMES: [&str; 10] =
-    ["hidden", "fold", "ignore", "fail", "scratch", "partial", "eval", "rules", "exercise", "solution"];
+const NAMES: &[&str] =
+    &["hidden", "fold", "ignore", "fail", "scratch", "partial", "eval", "rules", "exercise", "solution", "notation"];
 /// The codes that `fail=` may ask for.
 const REJECTIONS: [Code; 8] = [
     Code::Syntax,
@@ -108,7 +110,7 @@ pub(crate) fn next_on_fence(line: &str) -> Option<(&str, Vec<&'static str>)> {
     let known = if before.ends_with("fail=") {
         REJECTIONS.map(Code::name).to_vec()
     } else {
-        NAMES.into_iter().filter(|name| words(before).all(|given| given != *name)).collect()
+        NAMES.iter().copied().filter(|name| words(before).all(|given| given != *name)).collect()
     };
     names_beluga(before).then_some((typed, known))
 }
@@ -151,18 +153,27 @@ fn attributes(words: &[&str], fence: Span, problems: &mut Vec<Problem>) -> Attri
                 }
                 code = code.or(named);
             }
-            _ if !NAMES.contains(&name) => refuse(format!("unknown attribute `{word}`"), suggest(name, &NAMES)),
+            _ if !NAMES.contains(&name) => refuse(format!("unknown attribute `{word}`"), suggest(name, NAMES)),
             (_, Some(_)) => refuse(format!("the attribute `{name}` takes no value"), format!("write `{name}` alone")),
             (_, None) => {}
         }
-        given.extend(nearest(name, NAMES));
+        given.extend(nearest(name, NAMES.iter().copied()));
     }
     let has = |name: &str| given.contains(&name);
     if let Some((one, other)) = CONFLICTS.into_iter().find(|(one, other)| has(one) && has(other)) {
         refuse(format!("the attributes `{one}` and `{other}` exclude each other"), "remove one of them".to_owned());
     }
-    let roles =
-        [("ignore", Role::Ignore), ("fail", Role::Fail(code)), ("scratch", Role::Scratch), ("exercise", Role::Scratch)];
+    let other = given.iter().find(|name| !matches!(**name, "notation" | "hidden" | "fold" | "ignore"));
+    if let Some(other) = other.filter(|_| has("notation")) {
+        refuse(format!("the attributes `notation` and `{other}` exclude each other"), "remove one of them".to_owned());
+    }
+    let roles = [
+        ("ignore", Role::Ignore),
+        ("notation", Role::Notation),
+        ("fail", Role::Fail(code)),
+        ("scratch", Role::Scratch),
+        ("exercise", Role::Scratch),
+    ];
     let tasks = [("exercise", Task::Exercise), ("solution", Task::Solution)];
     Attributes {
         role: roles.into_iter().find(|(name, _)| has(name)).map_or(Role::Signature, |(_, role)| role),

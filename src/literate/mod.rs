@@ -11,7 +11,7 @@ mod scan;
 use std::ops::Range;
 
 pub(crate) use attributes::{Attributes, Role, Task, next_on_fence};
-pub(crate) use directive::{Request, VERBS};
+pub(crate) use directive::{Heading, Request, VERBS};
 pub(crate) use helper::{escape_helpers, restore_escapes, unescape_helpers};
 pub(crate) use include::{Expansion, Includer};
 pub(crate) use neighbours::has_beluga_block;

@@ -34,6 +34,10 @@ pub(crate) fn scan(
     scanner.read_directives(helpers);
     scanner.warn_of_stray_fences();
     scanner.elements.sort_by_key(|element| element.bytes.start);
+    // The title of a theorem is text, though Markdown may have found a formula in it.
+    scanner
+        .elements
+        .dedup_by(|later, it| matches!(it.kind, ElementKind::Directive(_)) && later.bytes.start < it.bytes.end);
     scanner.elements
 }
 

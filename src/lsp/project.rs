@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use crate::engine::{Atlas, Inspector, Manuscript, Options, Session};
 use crate::facts::Detail;
-use crate::project::{Unit, internal_error};
+use crate::project::{Unit, internal_error, report_of};
 use crate::report::Diagnostic;
 use crate::source::{Files, Reader};
 use crate::workers::{Cancelled, Workers};
@@ -56,7 +56,7 @@ impl Project {
         let check = || {
             let manuscript = self.read(Reader::new(files));
             let (files, focus) = (manuscript.reader.identities(), focus.and_then(|file| manuscript.code_of(file)));
-            let report = self.session.check(manuscript, focus, workers)?.into_report();
+            let report = report_of(self.session.check(manuscript, focus, workers)?);
             self.files = files;
             Ok(report)
         };

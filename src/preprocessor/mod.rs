@@ -95,15 +95,15 @@ fn check_and_render(
     let check = || project::receive_book(Disk::reader(), root, config, book).check(Detail::Everything, workers);
     let (mut outcome, grammar) = workers.beside(check, || (form == Form::Html).then(Grammar::load));
     site::spare_book(root, config, renderer, outcome.book.sources.paths())?;
+    let converted = project::convert_formulas(&mut outcome);
     let is_draft = outcome.place_remarks();
     let parents = book.chapters().map(|chapter| &chapter.parent_names[..]).collect();
     let plan = SitePlan { parents, shared: &shared::listed(config) };
-    let (contents, problems) = match (outcome.accepted() || is_draft, grammar) {
+    let contents = match (outcome.accepted() || is_draft, grammar) {
         (false, _) => Default::default(),
-        (true, Some(grammar)) => render::html(&outcome.book, &plan, &grammar, workers),
-        (true, None) => (plain::chapters(&outcome.book), Vec::new()),
+        (true, Some(grammar)) => render::html(&outcome.book, &converted, &plan, &grammar, workers),
+        (true, None) => plain::chapters(&outcome.book),
     };
-    outcome.problems.extend(problems);
     let facts = &mut outcome.book.facts;
     host::discard((std::mem::take(&mut facts.occurrences), std::mem::take(&mut facts.states)));
     Ok(((outcome.accepted() || is_draft).then_some(contents), outcome.into_report()))
@@ -116,7 +116,7 @@ fn placed_as_written(root: &Path, config: &Config, book: &Book, received: Report
     }
     let check = || {
         let written = project::as_written(Disk::reader(), root, config, book)?;
-        Some(written.check(Detail::Verdicts, &host::all_cores()).into_report())
+        Some(project::report_of(written.check(Detail::Verdicts, &host::all_cores())))
     };
     match project::guarded(root, check) {
         Ok(Some(written)) if errors(&written).eq(errors(&received)) => written,

@@ -23,9 +23,11 @@ pub fn time_phases(root: &Path) -> Option<[(&'static str, Duration); 5]> {
         let (book, arena) = (&outcome.book, bumpalo::Bump::new());
         let parse = |&code| drop(crate::syntax::parse(&arena, book.sources.text(code), 0));
         let ((), parse) = timed(|| book.code.iter().for_each(parse));
-        let (_, render) = outcome
-            .accepted()
-            .then(|| timed(|| render::html(book, &SitePlan::default(), &Grammar::load(), workers)))?;
+        let (_, render) = outcome.accepted().then(|| {
+            timed(|| {
+                render::html(book, &crate::mathml::convert(book).0, &SitePlan::default(), &Grammar::load(), workers)
+            })
+        })?;
         Some([("read", read), ("parse", parse), ("check", check), ("check, annotating", annotate), ("render", render)])
     };
     project::guarded(root, work).ok()?

@@ -1,32 +1,48 @@
 //! Values as proof trees.
 
-use super::Printer;
+use super::{Printer, Shaper};
 use crate::facts::Derivation;
+use crate::facts::shape::Shape;
 use crate::kernel::*;
 
 /// A proof tree with more nodes than this is shown only as a term.
 const MAX_DERIVATION: u32 = 2_000;
 
+/// No page has room for more typeset nodes than this.
+const MAX_SHAPES: u32 = 300;
+
+/// The nodes of a tree so far.
+struct Count {
+    nodes: u32,
+    wants_shapes: bool,
+}
+
 impl<'a> Printer<'a, '_> {
     /// A value as a proof tree, if its type is an indexed family.
-    pub fn derivation(&mut self, value: Pattern<'a>, ty: CompType<'a>) -> Option<Derivation> {
-        let mut nodes = 0;
-        self.derive(value, ty, &mut nodes).filter(|_| nodes <= MAX_DERIVATION)
+    pub fn derivation(&mut self, value: Pattern<'a>, ty: CompType<'a>, wants_shapes: bool) -> Option<Derivation> {
+        let mut count = Count { nodes: 0, wants_shapes };
+        self.derive(value, ty, &mut count).filter(|_| count.nodes <= MAX_DERIVATION)
     }
 
-    fn derive(&mut self, value: Pattern<'a>, ty: CompType<'a>, nodes: &mut u32) -> Option<Derivation> {
+    fn shape(&self, count: &Count, make: impl FnOnce(&mut Shaper<'a, '_>) -> Option<Shape>) -> Option<Shape> {
+        let is_wanted = count.wants_shapes && count.nodes <= MAX_SHAPES;
+        is_wanted.then(|| make(&mut Shaper::new(self.store, self.namespace.symbols())))?
+    }
+
+    fn derive(&mut self, value: Pattern<'a>, ty: CompType<'a>, count: &mut Count) -> Option<Derivation> {
         match (value, *ty) {
             (Pattern::Object(Object::Term(term)), CompKind::Box(MetaType::Term(context, ty))) => {
-                self.within(context, |this| this.derive_lf(context, (term, ty), &[], nodes))
+                self.within(context, |this| this.derive_lf(context, (term, ty), &[], count))
             }
-            (Pattern::Constructor(id, arguments), CompKind::Data(_, [_, ..])) if *nodes <= MAX_DERIVATION => {
-                *nodes += 1;
+            (Pattern::Constructor(id, arguments), CompKind::Data(_, [_, ..])) if count.nodes <= MAX_DERIVATION => {
+                count.nodes += 1;
                 let mut telescope = Telescope::new(self.store.terms, self.store.signature.value_type(id)?);
                 let explicit = self.explicit(&mut telescope, arguments);
                 Some(Derivation {
+                    shape: self.shape(count, |shaper| shaper.comp_type(ty)),
                     rule: self.text(|this| this.global(id)),
                     assumptions: Vec::new(),
-                    premises: explicit.into_iter().filter_map(|(part, ty)| self.derive(part, ty, nodes)).collect(),
+                    premises: explicit.into_iter().filter_map(|(part, ty)| self.derive(part, ty, count)).collect(),
                     conclusion: self.text(|this| this.comp_type(ty)),
                 })
             }
@@ -39,14 +55,14 @@ impl<'a> Printer<'a, '_> {
         mut context: Context<'a>,
         (mut term, mut ty): (Term<'a>, Type<'a>),
         opened: &[Option<&'a str>],
-        nodes: &mut u32,
+        count: &mut Count,
     ) -> Option<Derivation> {
         let terms = self.store.terms;
         let is_judgment = matches!(self.store.signature.classifier(ty.target()?)?.kind, TypeKind::Pi(..));
-        if !is_judgment || *nodes > MAX_DERIVATION {
+        if !is_judgment || count.nodes > MAX_DERIVATION {
             return None;
         }
-        *nodes += 1;
+        count.nodes += 1;
         let (outer, mut assumptions) = (self.variables.len(), Vec::new());
         while let TypeKind::Pi(declared, domain, codomain) = ty.kind {
             let own = if let TermKind::Lambda(name, _) = term.kind { name } else { declared };
@@ -54,7 +70,7 @@ impl<'a> Printer<'a, '_> {
             assumptions.push(self.assume(name, domain));
             (context, term, ty) = (terms.declare(context, name, domain), terms.body(term), codomain);
         }
-        let derivation = self.derive_root(context, term, ty, nodes);
+        let derivation = self.derive_root(context, term, ty, count);
         self.variables.truncate(outer);
         Some(Derivation { assumptions, ..derivation? })
     }
@@ -64,10 +80,11 @@ impl<'a> Printer<'a, '_> {
         context: Context<'a>,
         term: Term<'a>,
         ty: Type<'a>,
-        nodes: &mut u32,
+        count: &mut Count,
     ) -> Option<Derivation> {
         let terms = self.store.terms;
         let TermKind::Root(head, spine) = term.kind else { return None };
+        let shape = self.shape(count, |shaper| shaper.judgment(context, ty));
         let (mut rest, mut subst) = self.store.head_type(context, head)?;
         let (mut arguments, mut premises) = (spine.to_vec(), Vec::new());
         if let Base::Constant(_) = head.base {
@@ -77,12 +94,12 @@ impl<'a> Printer<'a, '_> {
             let TypeKind::Pi(name, domain, codomain) = rest.kind else { return None };
             if name.is_empty() {
                 let opened = self.opened_names(domain, &arguments[..position]);
-                premises.extend(self.derive_lf(context, (argument, terms.apply_type(domain, subst)), &opened, nodes));
+                premises.extend(self.derive_lf(context, (argument, terms.apply_type(domain, subst)), &opened, count));
             }
             (rest, subst) = (codomain, terms.extend(subst, argument));
         }
         let (rule, conclusion) = (self.text(|this| this.head(head)), self.text(|this| this.ty(ty)));
-        Some(Derivation { rule, assumptions: Vec::new(), premises, conclusion })
+        Some(Derivation { rule, assumptions: Vec::new(), premises, conclusion, shape })
     }
 
     /// Puts the parts of the conclusion for the arguments that are equal to them: their binders may be named otherwise.

@@ -7,10 +7,12 @@ mod naming;
 mod outline;
 mod premises;
 mod rule;
+mod shape;
 
 pub(crate) use naming::{Naming, stem};
 pub(crate) use outline::Outline;
 pub(crate) use rule::Statement;
+pub(crate) use shape::{Shaper, convention};
 
 use std::borrow::Cow;
 

@@ -19,9 +19,10 @@ pub(crate) use order::Pipeline;
 pub(crate) use settings::TABLE;
 
 use crate::diagnostic::{Code, Problem};
-use crate::engine::{Manuscript, Options, is_list};
+use crate::engine::{Manuscript, Options, Outcome, is_list};
 use crate::facts::{Detail, Facts};
 use crate::host::{self, Disk};
+use crate::mathml::{self, Converted};
 use crate::report::Report;
 use crate::source::Reader;
 
@@ -35,10 +36,23 @@ pub fn check(path: impl AsRef<Path>, options: Options) -> io::Result<Report> {
     let mut report = Report::default();
     let workers = host::all_cores();
     for unit in units(path.as_ref())? {
-        let check = || unit.read(Disk::reader(), options).check(Detail::Verdicts, &workers).into_report();
+        let check = || report_of(unit.read(Disk::reader(), options).check(Detail::Verdicts, &workers));
         report.append(guarded(unit.path(), check).unwrap_or_else(|report| report));
     }
     Ok(report)
+}
+
+/// The step that every front takes after the engine: it converts formulas and notation, and adds their errors.
+pub(crate) fn convert_formulas(outcome: &mut Outcome) -> Converted {
+    let (converted, problems) = mathml::convert(&outcome.book);
+    outcome.problems.extend(problems);
+    converted
+}
+
+/// The whole verdict, for a front that shows no formula.
+pub(crate) fn report_of(mut outcome: Outcome) -> Report {
+    convert_formulas(&mut outcome);
+    outcome.into_report()
 }
 
 /// What has a signature of its own.

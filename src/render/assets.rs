@@ -14,6 +14,7 @@ const STYLE: &[&str] = &[
     include_str!("assets/style/graph.css"),
     include_str!("assets/style/overview.css"),
     include_str!("assets/style/math.css"),
+    include_str!("assets/style/typeset.css"),
 ];
 
 /// Each module comes after those that it imports.

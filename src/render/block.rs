@@ -4,6 +4,7 @@ use super::catalog::Catalog;
 use super::inference;
 use super::listing::Listings;
 use super::markup::RAW_LINE;
+use super::notation;
 use super::page::{Detail, Page};
 use super::phrases::{self, Phrase};
 use crate::document::Block;
@@ -23,6 +24,7 @@ const NAMES_IN_SUMMARY: usize = 4;
 pub(super) fn write<'c>(page: &mut Page<'c>, listings: &mut Listings<'_, 'c>, block: &Block) {
     let (catalog, attributes) = (page.catalog, block.attributes);
     let (class, notice) = match attributes.role {
+        Role::Notation => return notation::write_block(page, block),
         Role::Ignore => ("bel-block bel-ignore", Some("Not checked")),
         Role::Fail(_) if block.errors.is_empty() => ("bel-block bel-fail", Some("Not rejected as it should be")),
         Role::Fail(_) => ("bel-block bel-fail", Some("Rejected by the checker")),

@@ -7,12 +7,16 @@ use super::anchors::{self, Anchors};
 use crate::document::{CheckedBook, Continuity, Directive, PieceKind};
 use crate::facts::{Declaration, DeclarationId, Evaluation, Occurrence, Progress, ProofState};
 use crate::literate::Attributes;
+use crate::mathml::Converted;
 use crate::source::Span;
+use crate::typeset::Numbers;
 
 pub(super) struct Catalog<'b> {
     pub book: &'b CheckedBook,
     pub plan: &'b SitePlan<'b>,
     pub continuity: Continuity<'b>,
+    pub converted: &'b Converted,
+    pub numbers: Numbers<'b>,
     entries: Vec<Entry>,
     /// These four are in the order of their spans.
     declarations: Vec<DeclarationId>,
@@ -64,10 +68,12 @@ enum Showing {
 }
 
 impl<'b> Catalog<'b> {
-    pub fn new(book: &'b CheckedBook, plan: &'b SitePlan<'b>) -> Self {
+    pub fn new(book: &'b CheckedBook, converted: &'b Converted, plan: &'b SitePlan<'b>) -> Self {
         let facts = &book.facts;
         let mut catalog = Catalog {
             book,
+            converted,
+            numbers: Numbers::new(book),
             plan,
             continuity: Continuity::new(book),
             entries: facts.declarations.iter().map(|_| Entry::default()).collect(),
@@ -201,12 +207,16 @@ impl<'b> Catalog<'b> {
             PieceKind::Directive(directive) => match directive {
                 Directive::Show(id) => (Showing::Source, within(self.declaration(*id).span)),
                 Directive::Type(id) => (Showing::Statement, within(self.declaration(*id).statement_span)),
-                Directive::Rules(id) => (Showing::Rule, self.entry(*id).members.clone()),
+                Directive::Rules(ids) => (Showing::Rule, ids.clone()),
                 Directive::Load(files) => (Showing::Loaded, files.iter().flat_map(|file| within(*file)).collect()),
                 Directive::Index => {
                     (Showing::Indexed, self.all().filter(|(_, each)| !each.forgotten).map(|(id, _)| id).collect())
                 }
-                Directive::Graph(_) | Directive::Trust | Directive::Belief(_) => return None,
+                Directive::Syntax(_)
+                | Directive::Theorem(_)
+                | Directive::Graph(_)
+                | Directive::Trust
+                | Directive::Belief(_) => return None,
             },
             _ => return None,
         })

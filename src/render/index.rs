@@ -123,7 +123,7 @@ impl Entries {
         } else if declaration.family.is_none() {
             page.element("span", "bel-label", |page| page.words(&format!("{} ", phrases::kind(declaration.kind))));
         }
-        page.declared_name(id, &phrases::qualified(declaration), Detail::Linked);
+        page.declared_name(id, &declaration.qualified_name(), Detail::Linked);
         if self.has_statements {
             let detail = if page.out.len() + self.reserved < BUDGET { Detail::Linked } else { Detail::Plain };
             page.text(&phrases::statement(Phrase::default(), declaration), detail);

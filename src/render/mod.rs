@@ -9,6 +9,7 @@ mod belief;
 mod block;
 mod catalog;
 mod draft;
+mod grammar;
 mod graph;
 mod index;
 mod inference;
@@ -16,11 +17,13 @@ mod lexical;
 mod listing;
 mod markup;
 mod math;
+mod notation;
 mod page;
 mod phrases;
 mod popups;
 mod prose;
 mod table;
+mod theorem;
 mod trust;
 
 use rustc_hash::FxHashSet;
@@ -33,8 +36,8 @@ use self::listing::Listings;
 use self::markup::put;
 use self::page::Page;
 use self::prose::Headings;
-use crate::diagnostic::Problem;
 use crate::document::{CheckedBook, Directive, Piece, PieceKind};
+use crate::mathml::Converted;
 use crate::source::Span;
 use crate::workers::Workers;
 
@@ -47,14 +50,15 @@ pub(crate) struct SitePlan<'p> {
     pub shared: &'p [Asset],
 }
 
-/// The new content of each chapter, for mdBook's `html` renderer. An error among the problems fails the build.
+/// The new content of each chapter, for mdBook's `html` renderer.
 pub(crate) fn html(
     book: &CheckedBook,
+    converted: &Converted,
     plan: &SitePlan,
     grammar: &Grammar,
     workers: &Workers,
-) -> (Vec<String>, Vec<Problem>) {
-    let catalog = Catalog::new(book, plan);
+) -> Vec<String> {
+    let catalog = Catalog::new(book, converted, plan);
     let mut anchors = vec![FxHashSet::default(); book.chapters.len()];
     for home in catalog.all().filter_map(|(id, _)| catalog.entry(id).home.as_ref()) {
         anchors[home.chapter].extend([&home.anchor].into_iter().chain(&home.alias).map(String::as_str));
@@ -62,20 +66,18 @@ pub(crate) fn html(
     let carried = Asset::ALL.into_iter().filter(|asset| !plan.shared.contains(asset));
     let (catalog, anchors, assets) = (&catalog, &anchors, &carried.map(Asset::element).collect::<String>());
     let worker = || {
-        let mut writer = Writer { catalog, highlighter: Highlighter::new(grammar), assets, problems: Vec::new() };
-        move |number| (writer.chapter(number, &anchors[number]), std::mem::take(&mut writer.problems))
+        let mut writer = Writer { catalog, highlighter: Highlighter::new(grammar), assets };
+        move |number| writer.chapter(number, &anchors[number])
     };
     let sizes: Vec<_> = book.chapters.iter().map(|chapter| book.sources.text(chapter.markdown).len()).collect();
     let helpers = (1..workers.cores().min(sizes.len())).map(|_| worker);
-    let (chapters, problems): (_, Vec<_>) = workers.share(&sizes, worker(), helpers).into_iter().unzip();
-    (chapters, problems.into_iter().flatten().collect())
+    workers.share(&sizes, worker(), helpers)
 }
 
 struct Writer<'c> {
     catalog: &'c Catalog<'c>,
     highlighter: Highlighter<'c>,
     assets: &'c str,
-    problems: Vec<Problem>,
 }
 
 impl Writer<'_> {
@@ -111,6 +113,9 @@ impl Writer<'_> {
                 PieceKind::Block(block) if block.attributes.hidden => block::write_hidden(&mut page, block),
                 PieceKind::Block(block) => block::write(&mut page, &mut listings, block),
                 PieceKind::Directive(directive) => write_directive(&mut page, &mut listings, directive),
+                PieceKind::ReferenceStart(id) if chapter.is_bare_reference(index) => {
+                    theorem::write_reference(&mut page, *id, !headings.hold(piece));
+                }
                 // A link cannot hold another.
                 PieceKind::ReferenceStart(_) if headings.hold(piece) => page.raw("<span>"),
                 PieceKind::ReferenceEnd if headings.hold(piece) => page.raw("</span>"),
@@ -120,11 +125,8 @@ impl Writer<'_> {
                     page.raw(">");
                 }
                 PieceKind::ReferenceEnd => page.raw("</a>"),
-                PieceKind::Math { latex, display } => {
-                    match math::convert(latex, *display, chapter.markdown.part(piece.bytes.clone())) {
-                        Ok(html) => page.raw(&html),
-                        Err(problem) => self.problems.push(*problem),
-                    }
+                PieceKind::Math { display, .. } => {
+                    math::write_formula(&mut page, chapter.markdown.part(piece.bytes.clone()), *display);
                 }
             }
             draft::write_remarks(&mut page);
@@ -143,9 +145,9 @@ fn write_directive<'c>(page: &mut Page<'c>, listings: &mut Listings<'_, 'c>, dir
         Directive::Load(ref files) => index::write_load(page, files),
         Directive::Show(id) => block::write_excerpt(page, listings, id, catalog.declaration(id).span),
         Directive::Type(id) => block::write_excerpt(page, listings, id, catalog.declaration(id).statement_span),
-        Directive::Rules(id) => {
-            page.frame("bel-figure", |page| inference::write_rules(page, &catalog.entry(id).members))
-        }
+        Directive::Rules(ref ids) => page.frame("bel-figure", |page| inference::write_rules(page, ids)),
+        Directive::Syntax(ref families) => grammar::write(page, families),
+        Directive::Theorem(ref stated) => theorem::write(page, stated),
         Directive::Graph(root) => graph::write(page, root),
         Directive::Index => index::write_index(page),
         Directive::Trust => trust::write(page),

@@ -29,7 +29,7 @@ impl Phrase {
 
     pub fn declaration(self, catalog: &Catalog, id: DeclarationId) -> Self {
         let declaration = catalog.declaration(id);
-        self.name(&qualified(declaration), declaration.kind, Some(id))
+        self.name(&declaration.qualified_name(), declaration.kind, Some(id))
     }
 
     pub fn text(mut self, text: &Text) -> Self {
@@ -88,10 +88,6 @@ fn outermost_words(text: &str) -> Vec<Range<usize>> {
 fn is_binder(word: &str) -> bool {
     let inside = word.strip_prefix(['{', '(']).and_then(|inside| inside.split_once(':'));
     inside.is_some_and(|(name, _)| !name.contains([' ', '(', '[', '{']))
-}
-
-pub(super) fn qualified(declaration: &Declaration) -> String {
-    declaration.modules.iter().flat_map(|module| [module, "."]).chain([&declaration.name[..]]).collect()
 }
 
 /// `name : type`.

@@ -5,6 +5,7 @@ use sha2::{Digest, Sha256};
 use super::catalog::Catalog;
 use super::index::write_by_chapter;
 use super::markup::put;
+use super::notation;
 use super::page::{Detail, Page};
 use super::phrases::{self, Phrase};
 use crate::document::{Piece, PieceKind};
@@ -70,6 +71,7 @@ pub(super) fn write(page: &mut Page) {
                 page.element("div", "bel-status bel-unverified", |page| page.text(&line.0, detail));
             }
         }
+        notation::write_all(page);
         let wholes: Vec<_> = verified.iter().copied().filter(|id| catalog.whole(*id) == *id).collect();
         if !wholes.is_empty() {
             page.raw("<h2>Verified</h2>");

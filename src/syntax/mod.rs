@@ -17,6 +17,7 @@ pub(crate) use token::{Kind, Token};
 
 pub(crate) use self::lexeme::{Class, Lexeme, lexemes};
 pub(crate) use self::parser::parse_patched;
+pub(crate) use self::parser::{Subject, parse_subject};
 use crate::diagnostic::Problem;
 
 /// How deep a tree may be, and how long a list that later steps turn into nested nodes. Past it comes a `limit` error.

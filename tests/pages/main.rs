@@ -8,4 +8,5 @@ mod files;
 mod large;
 mod neighbours;
 mod site;
+mod typeset;
 mod wrapping;

@@ -183,7 +183,7 @@ fn examine(unit: &Unit, options: Options, documents: &Documents) -> Finding {
             Some((problem.severity, certain.find_map(|mend| placed(sources, mend))?))
         });
         let (mends, files) = (mends.collect(), sources.paths().map(|path| Disk.identity(path)).collect());
-        Finding { mends, files, report: outcome.into_report() }
+        Finding { mends, files, report: project::report_of(outcome) }
     };
     let failed = |report| Finding { report, files: BTreeSet::new(), mends: Vec::new() };
     project::guarded(unit.path(), check).unwrap_or_else(failed)

@@ -115,7 +115,11 @@ impl<'s> Checker<'s> {
             let (pattern, scope, naming) = (value.as_pattern(&store), self.scopes.globals.now(), Naming::default());
             let mut printer = Printer::new(&store, &scope, &naming);
             let value = printer.text(|printer| printer.pattern(pattern, ty));
-            Evaluation { declaration: DeclarationId(id.0), value, derivation: printer.derivation(pattern, ty) }
+            Evaluation {
+                declaration: DeclarationId(id.0),
+                value,
+                derivation: printer.derivation(pattern, ty, policy.typesets),
+            }
         }))
     }
 }

@@ -90,7 +90,7 @@ impl Parser<'_> {
         }
     }
 
-    fn describe(&self, expected: Expected) -> String {
+    pub(super) fn describe(&self, expected: Expected) -> String {
         match expected {
             Expected::Token(kind) | Expected::Terminator(kind) => quoted(kind),
             Expected::Closer(opener) => self.kind(opener).closer().map(quoted).unwrap_or_default(),

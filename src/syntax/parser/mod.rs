@@ -16,12 +16,14 @@ mod patterns;
 mod pragmas;
 mod recovery;
 mod scripts;
+mod subject;
 mod types;
 
 use bumpalo::Bump;
 use smallvec::SmallVec;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+pub(crate) use self::subject::Subject;
 use super::token::{Kind, Token};
 use super::tree::{File, Name, Path};
 use super::{NESTING_LIMIT, lexer};
@@ -37,6 +39,11 @@ pub(super) fn parse<'s>(arena: &'s Bump, text: &'s str, base: u32) -> (File<'s>,
 /// Like [`parse`], but an entry that does not parse is [`patch`]ed into one that does. It is still reported.
 pub(crate) fn parse_patched<'s>(arena: &'s Bump, text: &'s str, base: u32) -> (File<'s>, Vec<Problem>) {
     Parser::new(arena, text, base).patched_file()
+}
+
+/// The pattern at the start of a line of notation, and the offset after the `=` that ends it.
+pub(crate) fn parse_subject<'s>(arena: &'s Bump, text: &'s str, base: u32) -> Result<(Subject<'s>, u32), Box<Problem>> {
+    Parser::new(arena, text, base).subject_of_notation()
 }
 
 const CURLY_PRIMES: [char; 2] = ['‘', '’'];

@@ -15,6 +15,7 @@ const STRICT: Policy = Policy {
     strict: true,
     allow_coverage: false,
     allow_termination: false,
+    typesets: false,
     show_values: false,
     note_fingerprints: false,
 };

@@ -28,7 +28,7 @@ pub(super) fn mentions_in(item: &Item, chapter: Span, sources: &Sources) -> Vec<
             let whole = chapter.part(item.bytes.clone());
             let words = sources.text(whole).trim_matches(['{', '}']).split_whitespace();
             let mut arguments = words.skip(["#beluga", "VERB"].len());
-            let written = request.name().into_iter().filter_map(|name| arguments.find(|word| *word == name));
+            let written = request.names().iter().filter_map(|name| arguments.find(|word| *word == name));
             written.map(|name| mention(whole, name)).collect()
         }
         _ => Vec::new(),
