@@ -1,6 +1,6 @@
 //! Changes to the author's text.
 
-use crate::source::{Change, Span};
+use crate::source::{Change, Span, Spelling, replace_all};
 
 /// One way to change the text, as a diagnostic or a hole offers it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,6 +29,14 @@ impl Mend {
     pub fn replace(mut self, span: Span, text: impl Into<String>) -> Self {
         self.changes.push(Change { span, text: text.into() });
         self.changes.sort_by_key(|change| change.span);
+        self
+    }
+
+    /// With the author's arrows and turnstiles.
+    pub fn respelt(mut self, spelling: Spelling) -> Self {
+        for text in self.changes.iter_mut().map(|change| &mut change.text).chain([&mut self.title]) {
+            replace_all(text, &spelling.replacements(text), std::iter::empty());
+        }
         self
     }
 

@@ -29,6 +29,15 @@ pub(crate) struct Problem {
     pub mends: Vec<Mend>,
     /// The name that was not in scope, so that a book can say which later chapter declares it.
     pub unbound: Option<String>,
+    /// The cases that a match lacks, so that they can be written into it.
+    pub missing: Option<Missing>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Missing {
+    pub patterns: Vec<String>,
+    /// No others are missing.
+    pub is_complete: bool,
 }
 
 /// Some bytes of the note with this index.
@@ -52,6 +61,7 @@ impl Problem {
             help: None,
             mends: Vec::new(),
             unbound: None,
+            missing: None,
         }
     }
 
@@ -85,11 +95,8 @@ impl Problem {
             let offsets = own.flat_map(|marked| [&mut marked.bytes.start, &mut marked.bytes.end]);
             replace_all(note, &spelling.replacements(note), offsets);
         }
-        let mends = self
-            .mends
-            .iter_mut()
-            .flat_map(|Mend { title, changes, .. }| changes.iter_mut().map(|change| &mut change.text).chain([title]));
-        for text in mends.chain(&mut self.help).chain([&mut self.message]) {
+        self.mends = self.mends.drain(..).map(|mend| mend.respelt(spelling)).collect();
+        for text in self.help.iter_mut().chain([&mut self.message]) {
             replace_all(text, &spelling.replacements(text), std::iter::empty());
         }
     }

@@ -13,7 +13,7 @@ use crate::facts::{DeclarationId, Detail, Facts};
 use crate::literate::{Attributes, Role};
 use crate::mending::Mender;
 use crate::notation::{Notation, Scope};
-use crate::source::{Span, Spelling};
+use crate::source::Span;
 use crate::syntax::fixity::Fixity;
 use crate::syntax::tree::{Entry, EntryKind, File, Pragma};
 use crate::syntax::{parse, parse_patched};
@@ -73,7 +73,7 @@ impl Findings {
         if self.problems.is_empty() && detail == Detail::Verdicts {
             return;
         }
-        let spelling = Spelling::of(script.passages.iter().map(|passage| passage.code.text.as_str()));
+        let spelling = script.spelling();
         self.problems.iter_mut().for_each(|problem| problem.respell(spelling));
         if detail > Detail::Verdicts {
             self.facts.respell(spelling);

@@ -8,7 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::manuscript::{ItemKind, Manuscript, Run};
 use crate::elaborate::Policy;
 use crate::literate::{Attributes, Role};
-use crate::source::{Sources, Span};
+use crate::source::{Change, Sources, Span, Spelling};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Script {
@@ -70,6 +70,19 @@ impl Position {
 impl Code {
     fn new(sources: &Sources, span: Span) -> Self {
         Code { span, text: sources.text(span).to_owned(), is_patched: false }
+    }
+
+    pub fn slice(&self, span: Span) -> &str {
+        &self.text[(span.start - self.span.start) as usize..(span.end - self.span.start) as usize]
+    }
+
+    fn holds(&self, offset: u32) -> bool {
+        (self.span.start..=self.span.end).contains(&offset)
+    }
+
+    fn change(&mut self, Change { span, text }: &Change) {
+        self.text.replace_range((span.start - self.span.start) as usize..(span.end - self.span.start) as usize, text);
+        self.span = self.span.part(0..self.text.len());
     }
 }
 
@@ -158,10 +171,9 @@ impl Script {
 
     /// When the code at an offset is checked.
     pub(super) fn position(&self, offset: u32) -> Option<Position> {
-        let holds = |code: &Code| (code.span.start..=code.span.end).contains(&offset);
         self.passages.iter().enumerate().find_map(|(index, passage)| {
-            let is_aside = |stop: &&Stop| matches!(&stop.errand, Errand::Aside(_, code) if holds(code));
-            let offset = if holds(&passage.code) { offset } else { passage.stops.iter().find(is_aside)?.reached };
+            let is_aside = |stop: &&Stop| matches!(&stop.errand, Errand::Aside(_, code) if code.holds(offset));
+            let offset = if passage.code.holds(offset) { offset } else { passage.stops.iter().find(is_aside)?.reached };
             Some(Position { passage: index, offset })
         })
     }
@@ -174,6 +186,31 @@ impl Script {
             }
             _ => false,
         })
+    }
+
+    pub(super) fn spelling(&self) -> Spelling {
+        Spelling::of(self.passages.iter().map(|passage| passage.code.text.as_str()))
+    }
+
+    /// The text that holds an offset.
+    pub(super) fn code_at(&self, offset: u32) -> Option<&Code> {
+        let passage = &self.passages[self.position(offset)?.passage];
+        let asides = passage.stops.iter().filter_map(|stop| match &stop.errand {
+            Errand::Aside(_, code) => Some(code),
+            _ => None,
+        });
+        asides.chain([&passage.code]).find(|code| code.holds(offset))
+    }
+
+    /// With changes to one of its texts. Only the spans up to the end of that text stay distinct.
+    pub(super) fn changed(&self, changes: &[Change]) -> Script {
+        let mut script = self.clone();
+        for change in changes.iter().rev() {
+            if let Some(position) = self.position(change.span.start) {
+                Arc::make_mut(&mut script.passages[position.passage]).change(change);
+            }
+        }
+        script
     }
 
     /// Up to here, checking either script does the same.
@@ -190,6 +227,22 @@ impl Script {
 }
 
 impl Passage {
+    fn change(&mut self, change: &Change) {
+        let at = change.span.start;
+        if !self.code.holds(at) {
+            let aside = self.stops.iter_mut().find_map(|stop| match &mut stop.errand {
+                Errand::Aside(_, code) if code.holds(at) => Some(code),
+                _ => None,
+            });
+            return aside.into_iter().for_each(|code| code.change(change));
+        }
+        self.code.change(change);
+        let marks = self.marked.iter_mut().flat_map(|(_, block)| [&mut block.start, &mut block.end]);
+        for offset in self.stops.iter_mut().map(|stop| &mut stop.reached).chain(marks).filter(|offset| **offset > at) {
+            *offset = offset.saturating_sub(change.span.end) + at + change.text.len() as u32;
+        }
+    }
+
     fn first_difference(&self, other: &Passage) -> u32 {
         if self.code.span.start != other.code.span.start {
             return 0;

@@ -1,5 +1,7 @@
 //! Checks one book or development again and again, each time going on from the state before what has changed.
 
+mod actions;
+
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -14,7 +16,7 @@ use super::script::{Passage, Position, Script};
 use crate::diagnostic::Problem;
 use crate::facts::Detail;
 use crate::mending::{Mender, Progress};
-use crate::source::Span;
+use crate::source::{Change, Span};
 use crate::workers::{Cancelled, Workers};
 
 /// Each stage holds a copy of the checker's tables, so memory stays bounded only if their number does.
@@ -66,6 +68,7 @@ impl Session {
         self.pause_before(focus.and_then(|focus| script.position(focus.start)).unwrap_or(changed), workers)?;
         let mut findings = self.run(&script, Until::Pause(script.end()), self.detail, workers)?;
         findings.problems = self.mended(&script, findings.problems, workers)?;
+        actions::offer_missing_cases(&script, &mut findings.problems);
         findings.polish(&script, self.detail);
         Ok(manuscript.settle(&script, findings))
     }
@@ -73,15 +76,38 @@ impl Session {
     /// Checks only as far as some spans of code, and notes everything about the declarations that they touch. The
     /// findings are empty if the script checks none of them.
     pub fn inspect(&mut self, script: &Script, code: &[Span], workers: &Workers) -> Result<Findings, Cancelled> {
+        self.look_at(script, code, Detail::Everything, workers)
+    }
+
+    pub(super) fn look_at(
+        &mut self,
+        script: &Script,
+        code: &[Span],
+        detail: Detail,
+        workers: &Workers,
+    ) -> Result<Findings, Cancelled> {
         let positions = code.iter().flat_map(|span| [span.start, span.end]).filter_map(|at| script.position(at));
         let (Some(first), Some(last)) = (positions.clone().min(), positions.max()) else {
             return Ok(Findings::default());
         };
         self.follow(script);
         self.pause_before(first, workers)?;
-        let mut findings = self.run(script, Until::Past(last), Detail::Everything, workers)?;
-        findings.polish(script, Detail::Everything);
+        let mut findings = self.run(script, Until::Past(last), detail, workers)?;
+        findings.polish(script, detail);
         Ok(findings)
+    }
+
+    /// The problems up to the end of the declaration that some changes are in. The last look must have been at that one.
+    pub(super) fn attempt(
+        &self,
+        script: &Script,
+        changes: &[Change],
+        workers: &Workers,
+    ) -> Result<Vec<Problem>, Cancelled> {
+        let Some(position) = changes.first().and_then(|change| script.position(change.span.start)) else {
+            return Ok(Vec::new());
+        };
+        Ok(self.run(&script.changed(changes), Until::Past(position), Detail::Verdicts, workers)?.problems)
     }
 
     /// Drops the stages that do not hold of a new script, and gives the point of its first change.

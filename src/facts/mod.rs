@@ -5,8 +5,11 @@ mod wording;
 use std::collections::BTreeMap;
 pub(crate) mod shape;
 
+mod moves;
+
 use std::ops::Range;
 
+pub(crate) use self::moves::{Moves, Split};
 use self::shape::{Shape, Shapes};
 use crate::source::Span;
 pub(crate) use wording::hidden_name;
@@ -20,6 +23,8 @@ pub(crate) enum Detail {
     Statements,
     /// All that a page shows.
     Everything,
+    /// That, and what may be written at each hole.
+    Moves,
 }
 
 /// Everything is in the order of checking, as far as the [`Detail`] asks for it.
@@ -30,6 +35,7 @@ pub(crate) struct Facts {
     pub states: Vec<ProofState>,
     pub recursive_calls: Vec<RecursiveCall>,
     pub evaluations: Vec<Evaluation>,
+    pub moves: Vec<Moves>,
     pub shapes: Shapes,
     /// For each function and value, those of its [`Declaration::uses`] that its checked type mentions.
     pub statement_uses: BTreeMap<DeclarationId, Vec<DeclarationId>>,

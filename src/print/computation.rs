@@ -1,5 +1,7 @@
 //! Prints meta-objects, computation types and patterns.
 
+mod sketch;
+
 use super::naming::{stem, unused};
 use super::{Level, Printer, kind_of};
 use crate::facts::NameKind;
@@ -124,7 +126,7 @@ impl<'a> Printer<'a, '_> {
         self.omitted.get(self.binders.len()) == Some(&true)
     }
 
-    pub(super) fn append(&mut self, text: crate::facts::Text) {
+    pub fn append(&mut self, text: crate::facts::Text) {
         let start = self.text.plain.len() as u32;
         self.text.plain.push_str(&text.plain);
         self.text.mentions.extend(text.mentions.into_iter().map(|mut mention| {

@@ -454,3 +454,20 @@ pub enum Label<'s> {
     HeadVariable,
     Parameter { element: u32, field: Option<u32> },
 }
+
+impl<'s> Expr<'s> {
+    /// The expressions directly inside it.
+    pub fn parts(&self) -> Vec<&'s Expr<'s>> {
+        match self.kind {
+            ExprKind::Path(_) | ExprKind::Object(_) | ExprKind::Blank | ExprKind::Hole(_) => Vec::new(),
+            ExprKind::Tuple(items) | ExprKind::Juxtaposition(items) => items.iter().collect(),
+            ExprKind::Parenthesised(inner) | ExprKind::Observed(inner, _) | ExprKind::Impossible(inner) => vec![inner],
+            ExprKind::Fn(_, body) | ExprKind::Mlam(_, body) => vec![body],
+            ExprKind::Fun(clauses) => clauses.iter().map(|clause| &clause.body).collect(),
+            ExprKind::Case { scrutinee, branches, .. } => {
+                [scrutinee].into_iter().chain(branches.iter().map(|branch| &branch.body)).collect()
+            }
+            ExprKind::Let { value, branch } => vec![value, &branch.body],
+        }
+    }
+}

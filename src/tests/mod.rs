@@ -1,5 +1,6 @@
 //! Tests that need the crate's private items.
 
+mod actions;
 mod engine;
 mod exercises;
 mod kernel;

@@ -66,6 +66,7 @@ pub(super) struct Place<'p, 's> {
     scope: Scope<'p, 's>,
     strengthen: bool,
     annotate: bool,
+    wants_moves: bool,
     /// Known once the bodies are reconstructed.
     names: Option<&'p NamesAtCalls>,
 }
@@ -76,7 +77,8 @@ impl<'p, 's> Place<'p, 's> {
             signature,
             scope,
             strengthen: !pragmas.no_strengthen,
-            annotate: detail == Detail::Everything,
+            annotate: detail >= Detail::Everything,
+            wants_moves: detail == Detail::Moves,
             names: None,
         }
     }
@@ -93,6 +95,7 @@ impl<'p, 's> Place<'p, 's> {
         let facts = self.annotate.then_some(&mut findings.facts);
         let mut reconstruction =
             Reconstruction::new((scratch, lasting), self.signature, self.scope, self.strengthen, facts);
+        reconstruction.wants_moves = self.wants_moves;
         let (budget, result) = (reconstruction.store.terms.left(), work(&mut reconstruction));
         findings.work += u64::from(budget.saturating_sub(reconstruction.store.terms.left()));
         if reconstruction.is_exhausted() {
@@ -200,6 +203,7 @@ impl<'s> Checker<'s> {
         }
         self.ledger.facts.occurrences.append(&mut facts.occurrences);
         self.ledger.facts.states.append(&mut facts.states);
+        self.ledger.facts.moves.append(&mut facts.moves);
     }
 
     pub(super) fn define_now(&mut self, members: &[Member<'s>], policy: Policy) {

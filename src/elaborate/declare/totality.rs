@@ -6,7 +6,7 @@ use super::bodies::{Judged, Mode};
 use super::function::{Member, arguments};
 use super::progress::{Decrease, Explanation};
 use super::witness::Call;
-use crate::diagnostic::{Code, Problem, Severity};
+use crate::diagnostic::{Code, Missing, Problem, Severity};
 use crate::elaborate::failure::{Failure, span_of};
 use crate::elaborate::{Checker, Policy};
 use crate::facts::{Detail, NameKind, Progress, Reason, RecursiveCall};
@@ -84,7 +84,12 @@ impl<'s> Checker<'s> {
             MatchKind::Possible => Problem::error(Code::Coverage, span, "this is not known to be impossible")
                 .note(format!("it may be:\n| {}", missing.join("\n| "))),
         };
-        if missing.len() >= MAX_MISSING as usize {
+        let is_complete = missing.len() < MAX_MISSING as usize;
+        if kind == MatchKind::Uncovered {
+            problem.missing =
+                Some(Missing { patterns: missing.iter().map(|&case| case.to_owned()).collect(), is_complete });
+        }
+        if !is_complete {
             problem = problem.note("more may be missing: the search stops at this many");
         }
         if policy.allow_coverage || pragmas.warn_coverage {

@@ -106,19 +106,7 @@ impl Observer for Witness<'_, '_> {
         let mut printer = Printer::new(store, &self.globals, &naming).for_matching();
         let text = printer.text(|printer| match (gap.patterns, *gap.ty) {
             (&[pattern], CompKind::Arrow(ty, _)) if gap.is_case => {
-                for &id in &prefix {
-                    printer.word("{");
-                    printer.meta(Meta::Free(id));
-                    printer.word(":");
-                    printer.meta_type(store.slot(id).ty);
-                    printer.word("} ");
-                }
-                printer.pattern(pattern, ty);
-                // A schema is no annotation.
-                if gap.splits_type && !matches!(ty, CompKind::Box(MetaType::Context(_))) {
-                    printer.word(" : ");
-                    printer.comp_type(ty);
-                }
+                printer.branch_pattern(&prefix, pattern, ty, gap.splits_type);
             }
             _ => printer.clause(gap.patterns, gap.ty),
         });

@@ -106,6 +106,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             return Err(problem.related(other.span, "the first").into());
         }
         self.holes.push(name);
+        self.note_moves(name.span, goal);
         self.annotate_state(name.span, goal, true, &[]);
         Ok(at(name.span, ExprKind::Hole))
     }

@@ -18,6 +18,7 @@ mod harpoon;
 mod label;
 mod lf;
 mod misspelt;
+mod moves;
 mod names;
 mod object;
 mod omitted;
@@ -59,6 +60,8 @@ pub(super) struct Reconstruction<'a, 's> {
     strengthen: bool,
     /// Where annotations go, if they are wanted.
     facts: Option<&'a mut Facts>,
+    /// Whether they include what may be written at each hole.
+    pub wants_moves: bool,
     annotations: Vec<annotate::Annotation<'a>>,
     pub account: annotate::Account,
 
@@ -132,6 +135,7 @@ enum ContextHead {
 struct Start {
     occurrences: usize,
     states: usize,
+    moves: usize,
 }
 
 impl<'a, 's> Reconstruction<'a, 's> {
@@ -160,6 +164,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             globals,
             strengthen,
             facts,
+            wants_moves: false,
             annotations: Vec::new(),
             account: annotate::Account::default(),
             locals: Vec::new(),
@@ -198,7 +203,11 @@ impl<'a, 's> Reconstruction<'a, 's> {
     }
 
     fn start(&self) -> Start {
-        let start = |facts: &Facts| Start { occurrences: facts.occurrences.len(), states: facts.states.len() };
+        let start = |facts: &Facts| Start {
+            occurrences: facts.occurrences.len(),
+            states: facts.states.len(),
+            moves: facts.moves.len(),
+        };
         self.facts.as_deref().map(start).unwrap_or_default()
     }
 
@@ -207,10 +216,16 @@ impl<'a, 's> Reconstruction<'a, 's> {
         if let Some(facts) = &mut self.facts {
             facts.occurrences.truncate(start.occurrences);
             facts.states.truncate(start.states);
+            facts.moves.truncate(start.moves);
         }
         let store = Store::new(Terms::new(self.arena), self.store.signature);
         let fresh = Self::over(store, (self.arena, self.out_arena), self.globals, self.strengthen, self.facts.take());
-        *self = Reconstruction { reading, incomplete_matches: std::mem::take(&mut self.incomplete_matches), ..fresh };
+        *self = Reconstruction {
+            reading,
+            wants_moves: self.wants_moves,
+            incomplete_matches: std::mem::take(&mut self.incomplete_matches),
+            ..fresh
+        };
     }
 
     /// Runs `work`, which adds no fact or message, and leaves no trace if it fails.

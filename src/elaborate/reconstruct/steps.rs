@@ -41,29 +41,7 @@ impl<'a> Reconstruction<'a, '_> {
 
     /// The variable without a value that `id` is another name for.
     pub(super) fn as_variable(&self, id: MetaId) -> Option<MetaId> {
-        if self.store.slot(id).value.is_none() {
-            return Some(id);
-        }
-        let is_closed = matches!(self.store.view_context(self.store.slot(id).ty.context()), Context::Empty);
-        let is_identity = |subst| is_closed || matches!(subst, Subst::Shift(0));
-        let meta = match self.store.object_of(id) {
-            Object::Context(context) if let Context::Variable(meta) = self.store.view_context(context) => meta,
-            Object::Term(term)
-                if let TermKind::Root(Head { base: Base::Meta(meta, subst), field: 0 }, []) =
-                    self.store.view(term).kind
-                    && (matches!(subst, Subst::Empty) && is_closed || matches!(subst, Subst::Shift(0))) =>
-            {
-                meta
-            }
-            Object::Subst(subst)
-                if let Subst::Variable(&SubstClosure { meta, skip: 0, subst, .. }) = self.store.view_subst(subst)
-                    && is_identity(subst) =>
-            {
-                meta
-            }
-            _ => return None,
-        };
-        if let Meta::Free(id) = meta { Some(id) } else { None }
+        as_variable(&self.store, id)
     }
 }
 
@@ -112,4 +90,29 @@ impl StepOrder<'_, '_> {
             self.steps.push(Step::Define(id, value));
         }
     }
+}
+
+pub(super) fn as_variable(store: &Store<'_>, id: MetaId) -> Option<MetaId> {
+    if store.slot(id).value.is_none() {
+        return Some(id);
+    }
+    let is_closed = matches!(store.view_context(store.slot(id).ty.context()), Context::Empty);
+    let is_identity = |subst| is_closed || matches!(subst, Subst::Shift(0));
+    let meta = match store.object_of(id) {
+        Object::Context(context) if let Context::Variable(meta) = store.view_context(context) => meta,
+        Object::Term(term)
+            if let TermKind::Root(Head { base: Base::Meta(meta, subst), field: 0 }, []) = store.view(term).kind
+                && (matches!(subst, Subst::Empty) && is_closed || matches!(subst, Subst::Shift(0))) =>
+        {
+            meta
+        }
+        Object::Subst(subst)
+            if let Subst::Variable(&SubstClosure { meta, skip: 0, subst, .. }) = store.view_subst(subst)
+                && is_identity(subst) =>
+        {
+            meta
+        }
+        _ => return None,
+    };
+    if let Meta::Free(id) = meta { Some(id) } else { None }
 }
