@@ -15,6 +15,8 @@ pub fn assert_accessible(browser: &mut Browser) {
         return skip("MDBOOK_BELUGA_REQUIRE_NPM", "no axe-core, which `npm ci` installs");
     };
     browser.evaluate(&axe);
+    // axe takes a formula for a picture, which could hold no link. MathML is a tree, and its symbols are links.
+    browser.evaluate("axe.configure({ standards: { ariaRoles: { math: { childrenPresentational: false } } } })");
     // The style sheets are not fetched again, which `file://` would refuse. A pop-up stands outside all landmarks so
     // that nothing clips it, and belongs to its token by `aria-describedby`.
     let run = "axe.run({ include: ['.bel', '.bel-reference', '.bel-math', '.bel-display'] },

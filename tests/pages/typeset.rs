@@ -26,7 +26,7 @@ fn a_symbol_leads_to_its_declaration_and_an_item_to_its_code() {
     assert_eq!(browser.evaluate(&format!("{code}.checkVisibility()")), json!(false));
     browser.click(&select(".bel-theorem summary"));
     browser.wait_until(&format!("{code}.checkVisibility()"));
-    assert_eq!(browser.text(&code), "results : [⊢ eval E V] → [⊢ value V]");
+    assert_eq!(browser.text(&code), "results : [⊢ eval E V] -> [⊢ value V]");
     browser.assert_quiet();
 }
 
