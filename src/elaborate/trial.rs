@@ -5,6 +5,7 @@ use bumpalo::Bump;
 use super::{Checker, Policy};
 use crate::diagnostic::Problem;
 use crate::facts::{Declaration, DeclarationId, Reason, Status};
+use crate::kernel::Global;
 use crate::syntax::parse;
 
 pub(crate) struct Tried {
@@ -46,10 +47,20 @@ impl Checker<'_> {
         Tried { work: own.work + built as u64, problems: own.into_problems(), is_parsed: true, is_complete }
     }
 
+    /// Leaves the waiting functions without bodies. A text on trial needs only their statements.
+    pub fn skip_bodies(&mut self) {
+        self.jobs.clear();
+    }
+
+    /// Whether a `--not` awaits the next entry.
+    pub fn expects_failure(&self) -> bool {
+        self.scopes.file.negation.is_some()
+    }
+
     /// The declarations that their bare names mean here, and that can be used.
     pub fn usable_names(&self) -> impl Iterator<Item = (DeclarationId, &Declaration)> {
         let globals = &self.scopes.globals;
-        let all = self.scopes.ids_from(crate::kernel::Global(0));
+        let all = self.scopes.ids_from(Global(0));
         let usable = all.filter(|&id| globals.get(globals.symbol(id).name) == Some(id) && globals.is_usable(id));
         usable.map(|id| (DeclarationId(id.0), self.ledger.get(id)))
     }

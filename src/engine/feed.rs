@@ -195,6 +195,9 @@ impl<'s> Feed<'s> {
             mender.visit(&mut self.checker, entries, (&code.text, code.span.start), policy);
         }
         self.checker.check(&entries[0], &entries[1..], policy);
+        if self.mender.is_some() {
+            self.checker.skip_bodies();
+        }
     }
 
     fn policy_at(&mut self, entry: Span, cursor: &Cursor) -> Policy {

@@ -75,11 +75,20 @@ impl<'a> Names<'a> {
         let key = |span: Span| ((self.position)(span), span.start);
         let declared = || self.named(&name).map(|id| self.declaration(id));
         if let Some(later) = declared().find(|it| !it.forgotten && key(it.span) > key(problem.span)) {
-            problem.help = Some(format!("`{name}` is declared later, in {}", whereabouts(later.name_span)));
+            // A mend that was found by trial has no other help, and says more.
+            if problem.help.is_some() || problem.mends.is_empty() {
+                let place = whereabouts(later.name_span);
+                problem.help = Some(format!("`{name}` is declared later, in {place}: move it up, above its first use"));
+            }
             problem.related.push((later.name_span, "declared here".to_owned()));
         } else if let Some(gone) = declared().find(|it| it.forgotten && key(it.span).0 < key(problem.span).0) {
             problem.help = Some(format!("`{name}` was declared in a `scratch` or `fail` block, and then forgotten"));
             problem.related.push((gone.name_span, "declared here".to_owned()));
+        } else if let Some(member) = declared().find(|it| !it.forgotten && !it.modules.is_empty()) {
+            let module = member.modules.join(".");
+            problem.help =
+                Some(format!("`{name}` is in a module: write `{module}.{name}`, or `--open {module}.` first"));
+            problem.related.push((member.name_span, "declared here".to_owned()));
         }
     }
 

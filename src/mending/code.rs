@@ -119,8 +119,10 @@ impl<'t> Code<'t> {
         self.text_of(self.span(tokens))
     }
 
+    /// Empty unless the span lies in the text.
     pub fn text_of(&self, span: Span) -> &'t str {
-        &self.text[(span.start - self.base) as usize..(span.end - self.base) as usize]
+        let offset = |offset: u32| offset.wrapping_sub(self.base) as usize;
+        self.text.get(offset(span.start)..offset(span.end)).unwrap_or_default()
     }
 
     pub fn holds(&self, offset: u32) -> bool {

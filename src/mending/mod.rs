@@ -20,11 +20,13 @@ use crate::source::Span;
 use crate::syntax::tree::{Entry, EntryKind, Pragma};
 
 /// The work that a whole run may spend on trials, in bytes of text that are checked.
-const EFFORT: usize = 4_000_000;
+const EFFORT: usize = 2_000_000;
 /// No more errors than this get mends.
 const MAX_ERRORS: usize = 200;
 /// A longer text gets no mends.
-const MAX_TEXT: u32 = 100_000;
+const MAX_TEXT: u32 = 40_000;
+/// So many entries after the one with an error may be checked with it.
+const MAX_FOLLOWERS: usize = 8;
 /// So many guesses of one kind are offered side by side.
 const MAX_RIVALS: usize = 3;
 
@@ -93,9 +95,11 @@ impl Mender {
     /// Mends the first of `entries`, which `checker` is about to check. `text` starts at the offset `base`.
     pub fn visit<'s>(&mut self, checker: &mut Checker<'s>, entries: &[Entry<'s>], text: (&str, u32), policy: Policy) {
         let (text, base) = text;
-        if self.waiting.is_empty() {
+        // Under `--not`, a change that breaks the entry would seem to mend it.
+        if self.waiting.is_empty() || checker.expects_failure() {
             return;
         }
+        let entries = &entries[..entries.len().min(1 + MAX_FOLLOWERS)];
         let source = |span: Span| &text[(span.start - base) as usize..(span.end - base) as usize];
         let mut count = 1 + entries[1..].iter().take_while(|entry| is_remainder(entry, source(entry.span))).count();
         let own = entries[0].span.to(entries[count - 1].span);
@@ -116,12 +120,13 @@ impl Mender {
         let mut trials = Trials::new(checker, policy, &code, &mut self.effort);
         let mut position = 0;
         while let Some(problem) = problems.get(position) {
-            if is_mendable(problem) && problem.span.start < own.end {
+            if is_mendable(problem) && problem.span.start < own.end && trials.begin_search() {
                 position = mend(&mut trials, (&code, &vocabulary), &mut problems, position);
             }
             position += 1;
         }
-        let adds_pragma = |it: &Problem| it.mends.first().is_some_and(|mend| mend.changes[0].text.starts_with("--"));
+        let adds_pragma =
+            |it: &Problem| it.mends.iter().flat_map(|mend| &mend.changes).any(|it| it.text.starts_with("--"));
         let is_misspelt = |it: &Problem| it.unbound.as_ref().is_some_and(|name| name.chars().count() > 2);
         self.general.extend(problems.iter().filter(|it| adds_pragma(it) || is_misspelt(it)).map(|it| it.span));
         self.problems.append(&mut problems);
@@ -162,12 +167,11 @@ fn mend(
 ) -> usize {
     let mut problem = problems[position].clone();
     let (mut cured, mut working) = (None, Vec::new());
-    trials.begin_search();
     for mend in std::mem::take(&mut problem.mends) {
         // A mend that reaches out of this text cannot be tried here, and is left as it is.
         match trials.effect(&mend, problems, position) {
             Some(Effect::None) => {}
-            Some(Effect::Cures { stays }) => {
+            Some(Effect::Cures { stays, .. }) => {
                 cured.get_or_insert(stays);
                 working.push(mend);
             }
@@ -194,37 +198,40 @@ fn mend(
     stays[..position].iter().filter(|&&stays| stays).count()
 }
 
-/// The first guess that cures, with its rivals and the problems that it leaves; or else the first that gets further.
+/// The best guess with its rivals, and the problems that it leaves if it cures.
 fn search(
     trials: &mut Trials<'_, '_>,
     guesses: Vec<Guess>,
     problems: &[Problem],
     position: usize,
 ) -> (Vec<Guess>, Option<Vec<bool>>) {
-    let (mut further, mut guesses) = (None, guesses.into_iter());
+    let (mut partial, mut further, mut guesses) = (None, None, guesses.into_iter());
     while let Some(mut guess) = guesses.next() {
         match trials.effect(&guess.mend, problems, position) {
-            Some(Effect::Cures { stays }) => {
+            // While an error stays, coverage and termination are not judged, so a change of meaning passes too easily.
+            Some(Effect::Cures { stays, is_whole: false }) if !guess.sort.is_about_form() => {
+                partial.get_or_insert((vec![guess], Some(stays)));
+            }
+            Some(Effect::Cures { stays, .. }) => {
                 let (sort, first) = (guess.sort, guess.mend.changes[0].span);
                 let is_rival = |other: &Guess| sort == Sort::Choice && other.mend.changes[0].span == first;
                 let cures = |other: &Guess| {
-                    matches!(trials.effect(&other.mend, problems, position), Some(Effect::Cures { .. }))
+                    matches!(trials.effect(&other.mend, problems, position), Some(Effect::Cures { is_whole: true, .. }))
                 };
                 let rivals = guesses.take_while(is_rival).filter(cures);
                 return (std::iter::once(guess).chain(rivals).take(MAX_RIVALS).collect(), Some(stays));
             }
-            Some(Effect::Advances) if further.is_none() && guess.sort.is_about_form() => {
+            Some(Effect::Advances) if !guess.sort.is_about_form() => {}
+            // Any match that is cut short leaves gaps, so only the layout can speak for that.
+            Some(Effect::LeavesGaps) if guess.sort == Sort::Structure && guess.mend.certainty == Certainty::Likely => {}
+            Some(Effect::Advances | Effect::LeavesGaps) => {
                 guess.mend.certainty = Certainty::Likely;
-                further = Some(guess);
-            }
-            Some(Effect::LeavesGaps) if further.is_none() => {
-                guess.mend.certainty = Certainty::Likely;
-                further = Some(guess);
+                further.get_or_insert((vec![guess], None));
             }
             _ => {}
         }
     }
-    (further.into_iter().collect(), None)
+    partial.or(further).unwrap_or_default()
 }
 
 /// A guess that works takes the place of advice that was not tried.

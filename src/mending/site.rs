@@ -130,7 +130,8 @@ impl<'t> Site<'t> {
     /// The variables that are used soon after a token, and that nothing seems to bind.
     pub fn needed_after(&self, start: usize) -> Vec<&'t str> {
         let code = self.code;
-        let mut known = [self.variables(true), self.variables(false)].concat();
+        let before = self.way.iter().copied().chain(self.at.start..start);
+        let mut known: Vec<&str> = before.map(|index| code.word(index)).collect();
         let mut needed = Vec::new();
         for index in (start..code.count()).take(LOOKAHEAD).filter(|&index| self.is_variable(index)) {
             if !known.contains(&code.word(index)) {
@@ -172,7 +173,7 @@ pub(super) fn distinct<T: PartialEq>(items: impl Iterator<Item = T>) -> Vec<T> {
 }
 
 /// What precedes the list of names that a token is in.
-fn binder_keyword(code: &Code<'_>, index: usize) -> Option<Kind> {
+pub(super) fn binder_keyword(code: &Code<'_>, index: usize) -> Option<Kind> {
     let is_listed = |kind: &Kind| matches!(kind, Kind::Name | Kind::HashName | Kind::DollarName | Kind::Comma);
     (0..index).rev().map(|index| code.kind(index)).find(|kind| !is_listed(kind))
 }

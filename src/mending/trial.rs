@@ -5,10 +5,14 @@ use crate::diagnostic::{self, Mend, Problem, Severity};
 use crate::elaborate::{Checker, Policy};
 use crate::source::{Change, Span};
 
-/// The search for one error checks at most this many texts that parse.
-const MAX_CHECKS: usize = 500;
+/// The search for one error spends at most this much of the effort.
+const EFFORT_PER_ERROR: usize = 700_000;
+/// A match that does not cover, or a call that loops, is seldom a slip; and such a text goes through the whole kernel.
+const TOTALITY_WEIGHT: usize = 12;
 /// Parsing a text costs about this fraction of checking it.
 const PARSES_PER_CHECK: usize = 6;
+/// Guessing costs about as much as checking this many bytes for each token.
+const BYTES_PER_TOKEN: usize = 20;
 /// Units of the kernel's budget that count as one byte of text.
 const WORK_PER_BYTE: u64 = 200;
 
@@ -21,8 +25,13 @@ pub(super) enum Effect {
     Advances,
     /// The text is then well typed, though a match does not cover.
     LeavesGaps,
-    /// The error goes, and nothing new comes. For each of the old problems, whether it stays.
-    Cures { stays: Vec<bool> },
+    /// The error goes, and nothing new comes.
+    Cures {
+        /// For each of the old problems, whether it stays.
+        stays: Vec<bool>,
+        /// No error stays.
+        is_whole: bool,
+    },
 }
 
 pub(super) struct Trials<'t, 's> {
@@ -30,31 +39,37 @@ pub(super) struct Trials<'t, 's> {
     policy: Policy,
     code: &'t Code<'t>,
     effort: &'t mut usize,
-    checks: usize,
+    /// Of the effort, by the search for the current error.
+    spent: usize,
 }
 
 impl<'t, 's> Trials<'t, 's> {
     pub fn new(checker: &'t mut Checker<'s>, policy: Policy, code: &'t Code<'t>, effort: &'t mut usize) -> Self {
-        Trials { checker, policy, code, effort, checks: 0 }
+        Trials { checker, policy, code, effort, spent: 0 }
     }
 
-    pub fn begin_search(&mut self) {
-        self.checks = 0;
+    /// Pays for the guessing. False if the effort is spent.
+    pub fn begin_search(&mut self) -> bool {
+        self.spent = 0;
+        *self.effort = self.effort.saturating_sub(self.code.count() * BYTES_PER_TOKEN);
+        *self.effort > 0
     }
 
     /// What a mend does to the problem at `position`. `None` if it cannot be tried.
     pub fn effect(&mut self, mend: &Mend, old: &[Problem], position: usize) -> Option<Effect> {
-        if *self.effort == 0 || self.checks > MAX_CHECKS {
+        if *self.effort == 0 || self.spent > EFFORT_PER_ERROR {
             return None;
         }
         let text = self.code.changed(&mend.changes)?;
         let tried = self.checker.try_text(&text, self.code.base, self.policy);
         let cost = if tried.is_parsed { text.len() } else { text.len() / PARSES_PER_CHECK };
-        *self.effort = self.effort.saturating_sub(cost.max((tried.work / WORK_PER_BYTE) as usize));
-        self.checks += usize::from(tried.is_parsed);
+        let weight = if is_about_totality(&old[position]) { TOTALITY_WEIGHT } else { 1 };
+        let cost = (cost * weight).max((tried.work / WORK_PER_BYTE) as usize);
+        (*self.effort, self.spent) = (self.effort.saturating_sub(cost), self.spent + cost);
 
-        // A problem that is not looked for on trial stays whatever the mend.
-        let mut stays: Vec<bool> = old.iter().map(|problem| !is_compared(problem)).collect();
+        // A problem that is not looked for on trial stays whatever the mend, and so does what explains a reading.
+        let mut stays: Vec<bool> =
+            old.iter().map(|it| !is_compared(it) || it.code == diagnostic::Code::Padded).collect();
         let mut new = Vec::new();
         for mut problem in tried.problems.into_iter().filter(is_compared) {
             problem.span.start = original(problem.span.start, &mend.changes);
@@ -68,8 +83,10 @@ impl<'t, 's> Trials<'t, 's> {
         let has_old_error = old.iter().zip(&stays).any(|(it, &stays)| stays && is_compared(it) && is_error(it));
         Some(match &new[..] {
             _ if stays[position] => Effect::None,
-            [] if tried.is_parsed && (tried.is_complete || has_old_error) => Effect::Cures { stays },
-            [_, ..] if old[position].code != diagnostic::Code::Coverage && new.iter().all(is_gap) => Effect::LeavesGaps,
+            [] if tried.is_parsed && (tried.is_complete || has_old_error) => {
+                Effect::Cures { stays, is_whole: !has_old_error }
+            }
+            [_, ..] if !is_about_totality(&old[position]) && new.iter().all(is_gap) => Effect::LeavesGaps,
             _ if new.iter().all(|it| self.is_further(it, &old[position], mend, tried.is_parsed)) => Effect::Advances,
             _ => Effect::Moves,
         })
@@ -92,6 +109,10 @@ impl<'t, 's> Trials<'t, 's> {
 /// Trials are never strict, and a hole is no fault of a mend.
 fn is_compared(problem: &Problem) -> bool {
     !matches!(problem.code, diagnostic::Code::Trust | diagnostic::Code::Hole | diagnostic::Code::WrongMeasure)
+}
+
+fn is_about_totality(problem: &Problem) -> bool {
+    matches!(problem.code, diagnostic::Code::Coverage | diagnostic::Code::Termination)
 }
 
 fn is_gap(problem: &Problem) -> bool {

@@ -43,12 +43,14 @@ impl Vocabulary {
         };
         let mut vocabulary = Vocabulary { schemas: recent(NameKind::Schema).collect(), ..Vocabulary::default() };
         let by_name: FxHashMap<&str, _> = declared.iter().map(|&(_, it)| (it.name.as_str(), it)).collect();
-        for index in (0..code.count()).filter(|&index| code.kind(index) == Kind::Name) {
-            let name = code.word(index);
-            if matches!(code.kind_before(index), Kind::Rec | Kind::Proof) {
-                vocabulary.functions.push(name.to_owned());
-                vocabulary.used.insert(name.to_owned(), (NameKind::Function, Vec::new()));
-            } else if let Some(declaration) = by_name.get(name).filter(|_| !vocabulary.used.contains_key(name)) {
+        let own = declared_by(code);
+        for &(kind, name) in &own {
+            let siblings = own.iter().filter(|it| it.0 == kind).map(|it| it.1.to_owned()).take(MAX_SIBLINGS);
+            vocabulary.used.insert(name.to_owned(), (kind, siblings.collect()));
+            vocabulary.functions.extend((kind == NameKind::Function).then(|| name.to_owned()));
+        }
+        for name in (0..code.count()).map(|index| code.word(index)) {
+            if let Some(declaration) = by_name.get(name).filter(|_| !vocabulary.used.contains_key(name)) {
                 let family = declaration.family.and_then(|family| members.get(&family)).into_iter().flatten();
                 let siblings = family.map(|&(_, sibling)| sibling.to_owned()).take(MAX_SIBLINGS);
                 vocabulary.used.insert(name.to_owned(), (declaration.kind, siblings.collect()));
@@ -80,6 +82,10 @@ impl Vocabulary {
         self.used.get(name).map(|&(kind, _)| kind)
     }
 
+    pub fn is_function(&self, name: &str) -> bool {
+        self.functions.iter().any(|function| function == name)
+    }
+
     /// What can be applied to an argument, in LF or outside it.
     pub fn heads(&self, in_lf: bool) -> Vec<&str> {
         let lists = if in_lf { [&self.constants[..], &[]] } else { [&self.constructors[..], &self.functions] };
@@ -95,4 +101,19 @@ impl Vocabulary {
             None => &[],
         }
     }
+}
+
+/// The functions and the families that a text itself declares.
+fn declared_by<'t>(code: &Code<'t>) -> Vec<(NameKind, &'t str)> {
+    let declared = |index: usize| {
+        let keyword = if code.kind_before(index) == Kind::And { code.kind(0) } else { code.kind_before(index) };
+        let kind = match keyword {
+            Kind::Rec | Kind::Proof => NameKind::Function,
+            Kind::Lf => NameKind::LfFamily,
+            Kind::Inductive | Kind::Stratified | Kind::Coinductive => NameKind::DataFamily,
+            _ => return None,
+        };
+        (code.kind(index) == Kind::Name).then(|| (kind, code.word(index)))
+    };
+    (0..code.count()).filter_map(declared).collect()
 }

@@ -2,6 +2,7 @@
 
 use super::engine::{book, chapter};
 use crate::facts::{Derivation, Detail, Facts, Hypothesis, Progress};
+use crate::host::on_deep_stack;
 use crate::workers::Workers;
 
 const TERMS: &str = "
@@ -137,5 +138,6 @@ fn facts_grow_in_proportion_to_the_text() {
         facts.states.iter().flat_map(|state| &state.metas).map(|it| it.text.plain.len()).sum::<usize>()
     };
     // Each state lists all the variables before it, so all of them would take nine times as much.
-    assert!(printed(450) < 3 * printed(150));
+    let (short, long) = on_deep_stack(|| (printed(150), printed(450))).unwrap().unwrap();
+    assert!(short > 0 && long < 3 * short, "{short} and {long}");
 }

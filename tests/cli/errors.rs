@@ -30,7 +30,7 @@ fn a_type_error_shows_the_line_and_both_types_in_the_authors_names() {
 #[test]
 fn common_slips_get_their_help() {
     after_numbers("let one = [ |- z];\nlet two = oen;", &["scope a.bel:3"]).says("did you mean `one`?");
-    after_numbers("LF p : type = | a : nat→p;", &["scope a.bel:2"]).says("nat → p");
+    after_numbers("LF p : type = | a : nat→p;", &["scope a.bel:2"]).says("nat -> p");
     after_numbers("LF ≈ : nat -> nat -> type = ;\n--infix ≈ 5.\nLF p : type = | a : M≈N -> p;", &["scope a.bel:4"])
         .says("M ≈ N");
     after_numbers("let one = [ |- z]\nlet two = one;", &["syntax a.bel:2"]).says("missing `;`");
@@ -84,6 +84,27 @@ fn unknowns_are_told_apart_and_missing_arguments_are_named() {
     let family = "LF le : nat -> nat -> type = | up : le M N -> le M (s N);";
     let code = format!("{family}\nrec f : [ |- le M N] -> [ |- nat] = fn d => case d of | [ |- up] => [ |- z];");
     after_numbers(&code, &["typing a.bel:3"]).says("expected: le N1 N2").says("argument 1 of `up` is missing");
+}
+
+#[test]
+fn a_refutation_that_fails_lists_the_forms_that_remain() {
+    let family = "LF le : nat -> nat -> type = | least : le z N | up : le M N -> le (s M) (s N) | same : le N N;";
+    let code = format!("{family}\nrec f : [ |- le (s M) N] -> [ |- nat] = / total / fn d => impossible d;");
+    let run = after_numbers(&code, &["coverage a.bel:3"]);
+    run.says("it may be:\n          | [ |- up D]\n          | [ |- same]\n");
+}
+
+#[test]
+fn a_looping_call_in_an_inner_match_is_not_blamed_on_parentheses() {
+    let code = "rec f : [ |- nat] -> [ |- nat] -> [ |- nat] = / total 1 / fn m, n => case m of | [ |- z] => n\n\
+                | [ |- s M] => case n of | [ |- z] => f [ |- s (s M)] [ |- s z] | [ |- s N] => n;";
+    after_numbers(code, &["termination a.bel:3"]).says("is not known to terminate");
+}
+
+#[test]
+fn a_member_of_a_module_is_found_by_its_bare_name() {
+    after_numbers("module M = struct let one = [ |- s z]; end;\nlet copy = one;", &["scope a.bel:3"])
+        .says("write `M.one`");
 }
 
 #[test]

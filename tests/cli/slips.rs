@@ -70,7 +70,17 @@ fn with_data_and_codata() {
 
 #[test]
 fn with_intrinsic_types() {
-    each_slip_is_mended("eval");
+    each_slip_is_mended("evaluation");
+}
+
+#[test]
+fn with_a_logical_relation() {
+    each_slip_is_mended("reducibility");
+}
+
+#[test]
+fn with_subtyping_and_named_fields() {
+    each_slip_is_mended("subtyping");
 }
 
 #[test]
@@ -88,7 +98,7 @@ rec f : [ |- less_or_equal (s z) K] -> [ |- nat] = fn d => lemma d ?;
 fn a_mismatch_names_the_callee_and_marks_what_differs() {
     let run = Project::new(&[("a.bel", MISMATCH)]).run(&["check", "a.bel"]);
     run.says("^ in argument 1 of `lemma`").says("they differ in `(s M)` against `z`");
-    run.says("found: [ |- less_or_equal (s z) K]\n                                         ^\n");
+    run.says("found: [ |- less_or_equal (s z) K]\n                                          ^\n");
     run.says(
         "`lemma` has the type [ |- less_or_equal (s (s M)) N] -> [ |- less_or_equal M (s (s (s z)))] -> [ |- nat]",
     );

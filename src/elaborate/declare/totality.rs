@@ -219,7 +219,12 @@ impl<'s> Checker<'s> {
         } else {
             call.smaller.join("\n")
         };
-        problem.note(format!("the call is: {name}{written}")).note(known)
+        let help = if call.smaller.is_empty() {
+            "match on an argument first, and make the call on a part of it"
+        } else {
+            "pass something smaller for the argument that the other calls shrink"
+        };
+        problem.note(format!("the call is: {name}{written}")).note(known).help(help)
     }
 
     fn wrong_measure(&self, member: &Member<'s>, call: Span, found: &[Vec<Position>]) -> Problem {

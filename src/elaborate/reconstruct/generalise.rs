@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Reconstruction;
 use super::comp_type::{Ending, OpenType};
+use super::explain::UNDETERMINED;
 use super::free::{FreeVariables, Place};
 use crate::elaborate::failure::{Elaborated, Failure, ill_typed, span_of};
 use crate::kernel::*;
@@ -180,9 +181,9 @@ impl<'a, 's> Reconstruction<'a, 's> {
             (true, name) => format!("cannot infer the implicit argument `{name}` here"),
             (false, name) => format!("this needs `{name}` outside its scope"),
         };
-        Err(ill_typed(span, message)
-            .note(format!("its type is {}", self.show(|printer| printer.meta_type(slot.ty))))
-            .into())
+        let ty = self.show(|printer| printer.meta_type(slot.ty));
+        let problem = ill_typed(span, message).note(format!("its type is {ty}"));
+        Err(if slot.is_unknown() { problem.help(UNDETERMINED) } else { problem }.into())
     }
 }
 

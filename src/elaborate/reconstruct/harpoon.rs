@@ -192,7 +192,8 @@ impl<'a, 's> Reconstruction<'a, 's> {
                     printer.comp_type(ty);
                 }
             });
-            return Err(ill_typed(frame.span, "this frame does not list all that is in scope").note(list).into());
+            let problem = ill_typed(frame.span, "this frame does not list all that is in scope").note(list);
+            return Err(problem.help("list these in this order, under any names, with commas between them").into());
         }
         let (outer, values) = (std::mem::take(&mut self.locals), self.values.clone());
         let body = self.scope(|this| {

@@ -270,7 +270,8 @@ impl<'a, 's> Reconstruction<'a, 's> {
         let (variable, entries) = self.store.entries(shape.context());
         if written.context.head.is_some() && (variable.is_none() || written.context.entries.len() < entries.len()) {
             let message = "the context of a pattern must spell out all that is known of the context that it matches";
-            return Err(self.unfit(written.context.span, message, |printer| printer.meta_type(shape)).into());
+            let problem = self.unfit(written.context.span, message, |printer| printer.meta_type(shape));
+            return Err(self.offer_context(problem.into(), written.context.span, shape.context()));
         }
         let (object, ty) = self.in_box(&written.context, |this| {
             let context = this.pattern_context(&written.context, this.schema_in(shape.context()), &entries)?;

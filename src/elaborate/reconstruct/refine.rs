@@ -2,6 +2,7 @@
 
 use super::coverage::Domain;
 use super::equate::Claim;
+use super::explain::UNDETERMINED;
 use super::free::{FreeVariables, Place};
 use super::{Reconstruction, Variable};
 use crate::diagnostic::{Code, Problem};
@@ -102,7 +103,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
             self.settle()?;
             let found = self.show(|printer| printer.comp_type(scrutinee.ty));
             let problem = ill_typed(span, "cannot infer all the implicit arguments of what is matched");
-            return Err(problem.note(format!("its type is {found}")).into());
+            return Err(problem.note(format!("its type is {found}")).help(UNDETERMINED).into());
         }
         for id in self.dependencies(|walk| scrutinee.walk(walk)) {
             if self.store.slot(id).is_unknown() {

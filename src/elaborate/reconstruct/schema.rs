@@ -38,7 +38,11 @@ impl<'a, 's> Reconstruction<'a, 's> {
                 let problem =
                     ill_typed(name.span, format!("this entry does not belong to the schema `{name_of_schema}`"));
                 let wanted = self.show(|printer| printer.schema(elements));
-                return Err(problem.note(format!("expected: {wanted}\n   found: {found}")).into());
+                let help = format!(
+                    "give `{}` a type of the expected form, or add its type to `{name_of_schema}` with `+`",
+                    name.text
+                );
+                return Err(problem.note(format!("expected: {wanted}\n   found: {found}")).help(help).into());
             }
         }
         Ok(Object::Context(context))

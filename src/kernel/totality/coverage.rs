@@ -132,10 +132,32 @@ impl<'a, 'r> Coverage<'a, 'r> {
                 return Ok(());
             }
         }
-        if !self.is_empty() {
+        if self.is_empty() {
+            return Ok(());
+        }
+        // The goal is missing whatever this split finds: it only says which forms a refuted value may have.
+        if depth == 0
+            && self.branches.is_empty()
+            && let Some((target, cases)) = self.split_of_scrutinee()
+        {
+            self.split(target, cases, &[], depth)?;
+        }
+        if depth > 0 || self.missing == 0 {
             self.report_missing();
         }
         Ok(())
+    }
+
+    fn split_of_scrutinee(&mut self) -> Option<(Target, Vec<Case>)> {
+        let place = *self.arguments.first()?;
+        let target = match self.values[place] {
+            Value::Object(Object::Term(term)) => match self.store.as_head(term)?.base {
+                Base::Meta(Meta::Free(id), _) => Target::Meta(id),
+                _ => return None,
+            },
+            _ => Target::Value(place),
+        };
+        Some((target, self.cases(target)?))
     }
 
     fn first_split<'n>(&mut self, mut needs: impl Iterator<Item = &'n Need>) -> Option<(Target, Vec<Case>)> {

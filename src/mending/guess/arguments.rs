@@ -1,9 +1,8 @@
-//! Arguments that are exchanged, missing, extra or wrongly grouped; and steps that a proof has left out.
+//! Arguments that are exchanged, missing, extra or wrongly grouped.
 
 use super::{Guesses, Sort, boxed, likely, quoted};
 use crate::facts::NameKind;
 use crate::mending::code::{Phrase, Tokens};
-use crate::mending::site::distinct;
 use crate::source::Span;
 use crate::syntax::Kind;
 
@@ -93,9 +92,11 @@ impl Guesses<'_> {
                 fillers.extend(site.context_variables().iter().map(|name| format!("[{name}]")));
                 fillers.extend(contexts.iter().filter(|it| it.contains(':')).map(|context| format!("[{context}]")));
                 fillers.extend(site.variables(false).into_iter().map(str::to_owned));
-                fillers.extend(site.variables(true).into_iter().map(|name| boxed(contexts[0], name)));
+                // In a statement, any name would do, and `_` alone is no index.
+                let metas = if site.function.is_some() { site.variables(true) } else { vec!["_"] };
+                fillers.extend(metas.into_iter().map(|name| boxed(contexts[0], name)));
             }
-            fillers.extend(["_", "_ _"].map(str::to_owned));
+            fillers.extend(["_", "_ _", "_ _ _"].map(str::to_owned));
             self.insertions(phrase, &fillers);
         }
     }
@@ -124,6 +125,7 @@ impl Guesses<'_> {
             for (before, atom) in places.rev() {
                 let reason = match filler.as_str() {
                     "_ _" | "? ?" => format!("two arguments of `{head}` are missing"),
+                    "_ _ _" => format!("three arguments of `{head}` are missing"),
                     _ => format!("argument {} of `{head}` is missing", before + 1),
                 };
                 let text = format!("{} {filler}", code.source(atom.clone()));
@@ -158,51 +160,6 @@ impl Guesses<'_> {
                     whole.clone(),
                     (atom.clone(), &format!("{gap}{}", bare.join(" "))),
                 );
-            }
-        }
-    }
-
-    /// A lemma that was not applied, or an equation that was not matched.
-    pub(super) fn missing_steps(&mut self) {
-        let (site, code) = (self.site, self.site.code);
-        let Some(step) = site.step_start().filter(|_| site.function.is_some()) else { return };
-        let (values, contexts) = (site.variables(false), site.contexts());
-        // The case of one derivation often decides that of another.
-        let matched =
-            site.earlier.iter().filter(|phrase| site.is_in_pattern(phrase.whole().start)).filter_map(|phrase| {
-                let head = code.word(phrase.whole().start);
-                Some((site.vocabulary.kind(head)?, format!("{head}{}", " _".repeat(phrase.atoms.len() - 1))))
-            });
-        for (kind, member) in &distinct(matched.take(2).chain(site.vocabulary.sole_members.iter().cloned())) {
-            let patterns = match kind {
-                NameKind::LfConstant => contexts.iter().take(2).map(|context| boxed(context, member)).collect(),
-                _ => vec![member.clone()],
-            };
-            for pattern in patterns {
-                let metas = site.variables(true).into_iter().map(|name| boxed(contexts[0], name));
-                for value in values.iter().map(|&name| name.to_owned()).chain(metas).take(MAX_ATOMS) {
-                    let text = format!("let {pattern} = {value} in");
-                    let title = format!("only a match tells what `{value}` says of its indices: write `{text}` first");
-                    self.add(Sort::Meaning, likely(title).before(code.token(step), text + " "));
-                }
-            }
-        }
-    }
-
-    /// A constructor or a lemma that was to be applied to what is there.
-    pub(super) fn missing_heads(&mut self) {
-        let (site, code) = (self.site, self.site.code);
-        let parts = site.phrases.iter().flat_map(|phrase| {
-            let arguments = phrase.atoms[1..].iter().map(|atom| (atom.clone(), true));
-            arguments.chain([(phrase.whole(), false)]).map(move |(tokens, is_argument)| (phrase, tokens, is_argument))
-        });
-        let is_near = |tokens: &Tokens| tokens.start <= site.at.start && site.at.end <= tokens.end;
-        for (phrase, tokens, is_argument) in parts.filter(|(_, tokens, _)| is_near(tokens)).take(2) {
-            let text = code.source(tokens.clone());
-            let text = if is_argument || phrase.atoms.len() == 1 { text.to_owned() } else { format!("({text})") };
-            for head in site.vocabulary.heads(code.is_lf(tokens.start)) {
-                let applied = if is_argument { format!("({head} {text})") } else { format!("{head} {text}") };
-                self.rewrite(Sort::Meaning, &format!("`{head}` would make it fit"), tokens.clone(), &applied);
             }
         }
     }

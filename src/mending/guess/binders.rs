@@ -1,11 +1,16 @@
 //! How a body takes the arguments that its statement promises: `fn`, `mlam`, and the totality declaration.
 
 use super::{Guesses, Sort, likely};
+use crate::facts::NameKind;
 use crate::mending::code::Tokens;
-use crate::mending::site::{Function, distinct};
+use crate::mending::site::{Function, binder_keyword, distinct};
 use crate::syntax::Kind;
 
 const MAX_MEASURE: u32 = 6;
+/// So many free variables are each applied to so many bound ones.
+const MAX_APPLIED: usize = 8;
+const MAX_QUANTIFIED: usize = 3;
+const WRONG_ORDER: &str = "the arguments are bound in the wrong order";
 
 /// `fn x, y =>` or `mlam X, Y =>`.
 struct Abstraction {
@@ -28,7 +33,10 @@ impl<'g> Guesses<'g> {
     /// Those on the way to the error or at it, the nearest first.
     fn enclosing_abstractions(&self) -> Vec<Abstraction> {
         let (site, code) = (self.site, self.site.code);
-        let keywords = [site.at.start].into_iter().chain(site.way.iter().copied());
+        let next =
+            (site.at.start..code.count()).find(|&index| code.kind(index) == Kind::FatArrow).map(|arrow| arrow + 1);
+        let next = next.filter(|_| matches!(binder_keyword(code, site.at.start), Some(Kind::Fn | Kind::Mlam)));
+        let keywords = next.into_iter().chain([site.at.start]).chain(site.way.iter().copied());
         let read = |keyword: usize| {
             let arrow = (keyword..code.count()).find(|&index| code.kind(index) == Kind::FatArrow)?;
             let names = (keyword + 1..arrow).filter(|&index| code.kind(index) != Kind::Comma).collect();
@@ -47,6 +55,9 @@ impl<'g> Guesses<'g> {
         let (site, code) = (self.site, self.site.code);
         let Some(function) = &site.function else { return self.missing_quantifier() };
         let abstractions = self.enclosing_abstractions();
+        for pair in abstractions.windows(2).filter(|pair| pair[1].arrow + 1 == pair[0].keyword) {
+            self.exchanges(WRONG_ORDER, pair[1].keyword..pair[0].arrow + 1, &[pair[1].whole(), pair[0].whole()]);
+        }
         for own in &abstractions {
             self.wrong_abstraction(own);
         }
@@ -57,8 +68,11 @@ impl<'g> Guesses<'g> {
         missing.extend(unbound.iter().map(|&name| ("mlam", name.to_owned())));
         missing.extend(site.problem.unbound.iter().flat_map(|name| [("fn", name.clone()), ("mlam", name.clone())]));
         let values = site.variables(false).into_iter().filter(|name| !bound.contains(name)).take(2);
-        let needed = values.chain(site.needed_after(site.at.end)).filter(|name| name.starts_with(char::is_lowercase));
-        missing.extend(needed.map(|name| ("fn", name.to_owned())));
+        let needed = values.chain(site.needed_after(site.at.end));
+        missing.extend(
+            needed.map(|name| (if name.starts_with(char::is_lowercase) { "fn" } else { "mlam" }, name.to_owned())),
+        );
+        missing.push(("mlam", site.fresh("X")));
         missing.push(("fn", site.fresh("x")));
         for (keyword, names) in distinct(missing.into_iter().filter(|(_, names)| !names.is_empty())) {
             self.missing_abstraction(function, &abstractions, keyword, &names);
@@ -109,7 +123,9 @@ impl<'g> Guesses<'g> {
                 self.rewrite(Sort::Notation, reason, own.whole(), &abstraction(keyword, &all));
             }
         }
-        for start in [function.body.start].into_iter().chain(present.iter().map(|own| own.arrow + 1)) {
+        for start in
+            [function.body.start].into_iter().chain(present.iter().flat_map(|own| [own.arrow + 1, own.keyword]))
+        {
             let text = abstraction(keyword, &[names]);
             let title = format!("{reason}: write `{text}` before `{}`", code.word(start));
             self.add(Sort::Notation, likely(title).before(code.token(start), text + " "));
@@ -133,10 +149,38 @@ impl<'g> Guesses<'g> {
         }
     }
 
+    /// The body needs other entries than the statement gives a context.
+    pub(super) fn other_schemas(&mut self) {
+        let (site, code) = (self.site, self.site.code);
+        let statement = site.function.iter().flat_map(|function| function.statement.clone());
+        for index in statement.filter(|&index| site.vocabulary.kind(code.word(index)) == Some(NameKind::Schema)) {
+            for schema in &site.vocabulary.schemas {
+                let reason = format!("the body needs a context of the schema `{schema}`");
+                self.rewrite_in(Sort::Meaning, &reason, index - 2..index + 1, (index..index + 1, schema));
+            }
+        }
+    }
+
+    /// In an LF declaration, a free variable stands under a quantifier and is not applied to what that binds.
+    pub(super) fn unapplied_variables(&mut self) {
+        let (site, code) = (self.site, self.site.code);
+        let is_quantified = |&index: &usize| code.kind_before(index) == Kind::OpenBrace;
+        let quantified: Vec<usize> = site.way.iter().copied().filter(is_quantified).take(MAX_QUANTIFIED).collect();
+        let Some(&first) = quantified.last().filter(|_| matches!(code.kind(0), Kind::Lf | Kind::Name)) else { return };
+        let is_free = |&index: &usize| site.is_variable(index) && code.word(index).starts_with(char::is_uppercase);
+        for index in (first..site.at.end).rev().filter(is_free).take(MAX_APPLIED) {
+            for bound in quantified.iter().map(|&bound| code.word(bound)) {
+                let (name, whole) = (code.word(index), index..index + 1);
+                let reason = format!("`{name}` depends on `{bound}` only if it is applied to it");
+                self.rewrite(Sort::Meaning, &reason, whole, &format!("({name} {bound})"));
+            }
+        }
+    }
+
     pub(super) fn exchanged_binders(&mut self) {
         for own in self.enclosing_abstractions() {
             let names: Vec<Tokens> = own.names.iter().map(|&index| index..index + 1).collect();
-            self.exchanges("the arguments are bound in the wrong order", own.whole(), &names);
+            self.exchanges(WRONG_ORDER, own.whole(), &names);
         }
     }
 

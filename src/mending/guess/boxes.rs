@@ -23,6 +23,7 @@ impl Guesses<'_> {
             }
         }
         for phrase in phrases.iter().filter(|phrase| !site.is_variable(phrase.whole().start)) {
+            self.missing_boxes(phrase);
             if let Some(around) = code.box_around(phrase.whole().start) {
                 self.computation_in_box(around, phrase.whole());
             }
@@ -67,6 +68,27 @@ impl Guesses<'_> {
         }
     }
 
+    /// Several arguments of one application lack their boxes.
+    fn missing_boxes(&mut self, phrase: &Phrase) {
+        let (site, code) = (self.site, self.site.code);
+        let (values, variables) = (site.variables(false), site.context_variables());
+        let is_value = |word: &str| site.function.is_some() && values.contains(&word);
+        let is_bare =
+            |atom: &Tokens| atom.len() == 1 && site.is_variable(atom.start) && !is_value(code.word(atom.start));
+        if code.is_lf(phrase.whole().start) || phrase.atoms.iter().filter(|atom| is_bare(atom)).count() < 2 {
+            return;
+        }
+        for context in site.contexts() {
+            let each = phrase.atoms.iter().map(|atom| match code.source(atom.clone()) {
+                text if !is_bare(atom) => text.to_owned(),
+                text if variables.contains(&text) => format!("[{text}]"),
+                text => boxed(context, text),
+            });
+            let text = each.collect::<Vec<_>>().join(" ");
+            self.rewrite(Sort::Notation, "outside LF, each of these must stand in brackets", phrase.whole(), &text);
+        }
+    }
+
     fn missing_box(&mut self, tokens: Tokens) {
         let (site, code) = (self.site, self.site.code);
         let is_grouped =
@@ -93,6 +115,18 @@ impl Guesses<'_> {
         }
         if tokens == around.contents() {
             self.rewrite(Sort::Notation, &format!("`{head}` is not LF, so it needs no box"), around.whole(), text);
+            let mut phrases = Vec::new();
+            code.phrases(tokens.clone(), &mut phrases);
+            let arguments = phrases.iter().rev().take(1).flat_map(|phrase| &phrase.atoms[1..]);
+            let each =
+                arguments.map(|atom| format!(" {}", boxed(code.source(around.context()), code.source(atom.clone()))));
+            let applied = format!("{head}{}", each.collect::<String>());
+            self.rewrite(
+                Sort::Notation,
+                &format!("`{head}` is not LF: it stands outside the box"),
+                around.whole(),
+                &applied,
+            );
         }
         let Some(step) = site.step_start() else { return };
         let name = site.fresh(&if is_declared { "R".to_owned() } else { head.to_uppercase() });
@@ -120,10 +154,13 @@ impl Guesses<'_> {
         let (site, code) = (self.site, self.site.code);
         let (whole, contents) = (code.source(own.whole()), code.source(own.contents()));
         match (code.kind(own.open), own.turnstile) {
+            _ if code.is_lf(own.open) => {
+                self.rewrite(Sort::Notation, "an LF declaration has no boxes", own.whole(), contents)
+            }
             (Kind::OpenBracket, Some(_)) => {
                 let reason = "a substitution and its type stand in `$[…]`";
                 self.rewrite(Sort::Notation, reason, own.whole(), &format!("${whole}"));
-                if code.kind(own.open - 1) == Kind::Colon && code.kind_before(own.open - 1) == Kind::HashName {
+                if code.kind_before(own.open) == Kind::Colon && code.kind_before(own.open - 1) == Kind::HashName {
                     self.rewrite(
                         Sort::Notation,
                         "a parameter's type stands in `#[…]`",
@@ -140,7 +177,7 @@ impl Guesses<'_> {
                     let reason = "a box without a turnstile is a context";
                     self.rewrite(Sort::Notation, reason, own.whole(), &boxed(context, contents));
                 }
-                if code.kind(own.open - 1) == Kind::Colon {
+                if code.kind_before(own.open) == Kind::Colon {
                     self.rewrite(Sort::Notation, "a schema stands without brackets", own.whole(), contents);
                 }
             }

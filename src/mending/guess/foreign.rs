@@ -88,6 +88,19 @@ impl Guesses<'_> {
         self.blame(opener, format!("`{}` begins no comment", code.text_of(opener)), mend);
     }
 
+    /// A keyword that was taken for a name, here and wherever it stands from here on.
+    pub(super) fn reserved_name(&mut self) {
+        let (code, start) = (self.site.code, self.site.at.start);
+        if !code.kind(start).is_keyword() {
+            return;
+        }
+        let (word, name) = (code.word(start), self.site.fresh(&format!("{}'", code.word(start))));
+        let mend = likely(format!("`{word}` is reserved: choose another name, such as `{name}`"));
+        let uses = (start..code.count()).filter(|&index| code.word(index) == word);
+        self.add(Sort::Notation, mend.clone().replace(code.token(start), &name));
+        self.add(Sort::Notation, uses.fold(mend, |mend, index| mend.replace(code.token(index), &name)));
+    }
+
     pub(super) fn misspelt_keywords(&mut self) {
         let (site, code) = (self.site, self.site.code);
         let reach = if site.problem.code == Code::Syntax { REACH } else { 0 };

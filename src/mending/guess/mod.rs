@@ -6,6 +6,7 @@ mod boxes;
 mod foreign;
 mod names;
 mod punctuation;
+mod steps;
 mod structure;
 mod substitutions;
 
@@ -55,15 +56,19 @@ pub(super) struct Cause {
 pub(super) fn all(site: &Site<'_>) -> Vec<Guess> {
     let mut guesses = Guesses { site, found: Vec::new() };
     let near = &site.phrases[..];
-    guesses.swallowed_branches();
+    if site.problem.code != Code::Termination {
+        guesses.swallowed_branches();
+    }
     match site.problem.code {
         Code::Syntax => {
             guesses.foreign_syntax();
             guesses.misspelt_keywords();
             guesses.operators();
             guesses.keywords();
-            guesses.punctuation();
+            guesses.bare_abstraction();
+            guesses.reserved_name();
             guesses.boxing(near);
+            guesses.punctuation();
             guesses.parentheses(near);
         }
         Code::Coverage => {
@@ -98,10 +103,13 @@ impl Guesses<'_> {
         self.keywords();
         self.totality();
         self.misspelt_keywords();
+        self.joined_operator();
         self.unboxed_patterns();
         self.binders();
+        self.unapplied_variables();
         self.notation(near);
         self.parentheses(near);
+        self.missing_unboxing();
         self.exchanged_arguments(near);
         self.other_variables(near);
         self.missing_separators();
@@ -110,9 +118,10 @@ impl Guesses<'_> {
         self.other_constants(near);
         self.blank_contexts(near);
         self.exchanged_binders();
+        self.other_schemas();
         self.missing_steps();
-        self.missing_heads();
         self.name_of_another_sort();
+        self.missing_heads();
         self.holes_for_arguments(near);
         self.notation(earlier);
         self.other_variables(earlier);

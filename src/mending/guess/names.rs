@@ -15,7 +15,8 @@ impl Guesses<'_> {
         let (site, code) = (self.site, self.site.code);
         let (values, metas, contexts) = (site.variables(false), site.variables(true), site.contexts());
         let mut atoms = site.atoms(phrases);
-        atoms.retain(|(_, atom)| site.is_variable(atom.start) || code.box_at(atom.start).is_some());
+        let holds_a_name = |atom: &Tokens| code.box_at(atom.start).is_some_and(|own| own.contents().len() == 1);
+        atoms.retain(|(_, atom)| site.is_variable(atom.start) || holds_a_name(atom));
         // A pattern that names a variable twice, or an unknown name, is the only slip that a pattern's names can have.
         atoms.retain(|(_, atom)| !site.is_in_pattern(atom.start) || site.at.contains(&atom.start));
         for (_, atom) in atoms.into_iter().take(MAX_REPLACED) {
@@ -62,11 +63,39 @@ impl Guesses<'_> {
             self.rewrite(Sort::Notation, &reason, own.clone(), "_");
         }
         let is_label = code.kind_before(own.start) == Kind::Case && code.kind(own.end) == Kind::Colon;
-        if site.function.is_some() {
-            self.choices(own.clone(), site.vocabulary.heads(is_label || code.is_lf(own.start)).into_iter());
+        if site.function.is_some() || !is_unbound {
+            // In a pattern, the name of a function would be a new variable.
+            let fits = |&head: &&str| !site.is_in_pattern(own.start) || !site.vocabulary.is_function(head);
+            self.choices(
+                own.clone(),
+                site.vocabulary.heads(is_label || code.is_lf(own.start)).into_iter().filter(fits),
+            );
         }
         if site.problem.code == Code::Scope {
-            self.choices(own, site.vocabulary.families.iter().chain(&site.vocabulary.schemas).map(String::as_str));
+            // A body bears out a guess at its statement. Elsewhere nearly any family would do.
+            let has_body = matches!(code.kind(0), Kind::Rec | Kind::Proof);
+            let types = site.vocabulary.families.iter().chain(&site.vocabulary.schemas).map(String::as_str);
+            self.choices(
+                own,
+                types.filter(|other| has_body || !is_unbound || 2 * strsim::osa_distance(name, other) <= name.len()),
+            );
+        }
+    }
+
+    /// `M≈N` is one name.
+    pub(super) fn joined_operator(&mut self) {
+        let (site, code) = (self.site, self.site.code);
+        let name = code.word(site.at.start);
+        let is_sign = |character: char| !character.is_alphanumeric() && !"_'#$".contains(character);
+        let (Some(start), Some((last, sign))) = (name.find(is_sign), name.rmatch_indices(is_sign).next()) else {
+            return;
+        };
+        if site.is_variable(site.at.start) {
+            let (left, rest) = name.split_at(start);
+            let (operator, right) = rest.split_at(last + sign.len() - start);
+            let text = format!("{left} {} {right}", code.spelling.of_symbol(operator));
+            let reason = format!("`{name}` is read as one name");
+            self.rewrite(Sort::Notation, &reason, site.at.start..site.at.start + 1, text.trim());
         }
     }
 

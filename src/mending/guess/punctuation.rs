@@ -11,7 +11,7 @@ pub(super) const REACH: usize = 40;
 #[rustfmt::skip]
 const MISSING: &[&str] = &[
     ";", "in", "of", "=>", "|", ")", "]", "}", "⊢", ",", ":", "=", "/", ".", "→", "(", "[", "\\",
-    "let", "case", "fn", "solve", "by", ": type", ": ctype",
+    "let", "case", "fn", "solve", "by", "block", ": type", ": ctype",
 ];
 #[rustfmt::skip]
 const MISTAKEN: &[&str] = &[
@@ -63,7 +63,8 @@ impl Guesses<'_> {
         let (code, word) = (self.site.code, self.site.code.spelling.of_symbol(word));
         let is_certain = matches!(word, ";" | "in" | "of" | "=>" | "⇒" | "|");
         let certainty = if is_certain { Certainty::Certain } else { Certainty::Likely };
-        let leads = matches!(word, "|" | "(" | "[" | "\\" | "case" | "fn" | "solve" | "by") || KEYWORDS.contains(&word);
+        let leads = matches!(word, "|" | "(" | "[" | "\\" | "case" | "fn" | "solve" | "by" | "block")
+            || KEYWORDS.contains(&word);
         let (span, mend) = match place.checked_sub(1).filter(|_| !leads) {
             Some(before) => {
                 let gap = if matches!(word, ";" | ")" | "]" | "}" | ">" | "," | ".") { "" } else { " " };

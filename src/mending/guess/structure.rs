@@ -64,6 +64,20 @@ impl Guesses<'_> {
         self.found.push(Guess { mend, sort: Sort::Structure, cause: Some(cause) });
     }
 
+    /// A function or a match that stands as the last argument.
+    pub(super) fn bare_abstraction(&mut self) {
+        let (code, start) = (self.site.code, self.site.at.start);
+        if !matches!(code.kind(start), Kind::Fn | Kind::Mlam | Kind::Fun | Kind::Case | Kind::Impossible) {
+            return;
+        }
+        let closer = code.parent(start).and_then(|parent| code.closer(parent));
+        let ends = [Kind::Semicolon, Kind::Bar, Kind::In].map(|kind| code.outermost(start..code.count(), kind).next());
+        for end in ends.into_iter().chain([closer]).flatten() {
+            let mend = likely(format!("as an argument, `{} …` needs parentheses", code.word(start)));
+            self.add(Sort::Meaning, mend.before(code.token(start), "(").after(code.token(end - 1), ")"));
+        }
+    }
+
     /// An operator that is used as one before a pragma has said so.
     pub(super) fn operators(&mut self) {
         let (site, code) = (self.site, self.site.code);

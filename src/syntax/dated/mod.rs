@@ -53,7 +53,9 @@ pub(crate) fn offer_mends(texts: &[(Span, &str)], problems: &mut [Problem]) {
             let mend = brought_forward(written, problem, &names)
                 .or_else(|| overloading::mend(problem, written, &names))
                 .or_else(|| fixities.mend(written, &names));
-            problem.mends.splice(..0, mend);
+            // A mend that was found by trial has no other help, and says more.
+            let place = if problem.help.is_none() { problem.mends.len() } else { 0 };
+            problem.mends.splice(place..place, mend);
         }
     }
 }

@@ -13,6 +13,8 @@ use crate::source::Span;
 
 /// A message marks this many differences.
 const MAX_DIFFERENCES: usize = 4;
+/// A message names this many constructors of a family.
+const MAX_MEMBERS: usize = 6;
 
 impl<'a> Reconstruction<'a, '_> {
     pub(in crate::elaborate::reconstruct) fn mismatch(&self, span: Span, claim: Claim<'a>) -> Problem {
@@ -30,7 +32,11 @@ impl<'a> Reconstruction<'a, '_> {
         };
         let sides = self.sides(claim);
         let problem = self.tell_namesakes_apart(ill_typed(span, message), &sides[0].text, &sides[1].text);
-        let help = self.general_help(claim).map(str::to_owned).or_else(|| unproved_equation(&sides));
+        let help = self
+            .general_help(claim)
+            .map(str::to_owned)
+            .or_else(|| self.other_family(claim))
+            .or_else(|| unproved_equation(&sides));
         Problem { help, ..compared(problem, labels, &sides) }
     }
 
@@ -80,6 +86,28 @@ impl<'a> Reconstruction<'a, '_> {
                 "this needs more arguments"
             }
             _ => return None,
+        })
+    }
+
+    /// Where the sides are not even of one family, names what builds the expected one.
+    fn other_family(&self, claim: Claim<'a>) -> Option<String> {
+        let family = |ty: CompType<'a>| match *ty {
+            CompKind::Data(family, _) => Some(family),
+            CompKind::Box(MetaType::Term(_, ty)) => ty.target(),
+            _ => None,
+        };
+        let (expected, found) = match claim {
+            Claim::Types(_, expected, found) => (expected.target()?, found.target()),
+            Claim::CompTypes(expected, found) => (family(expected)?, family(found)),
+            _ => return None,
+        };
+        let signature = self.store.signature;
+        let members = signature.constructors(expected).or_else(|| Some(&signature.family(expected)?.constants))?;
+        let name = |&id: &Global| format!("`{}`", self.globals.symbol(id).name);
+        let names: Vec<String> = members.iter().take(MAX_MEMBERS).map(name).collect();
+        let more = if members.len() > MAX_MEMBERS { ", …" } else { "" };
+        (found != Some(expected) && !names.is_empty()).then(|| {
+            format!("write something of the type {}, which is built by {}{more}", name(&expected), names.join(", "))
         })
     }
 

@@ -10,6 +10,10 @@ use crate::elaborate::failure::ill_typed;
 use crate::print::Printer;
 use crate::source::Span;
 
+/// The help for an unknown that nothing has solved.
+pub(super) const UNDETERMINED: &str =
+    "nothing determines it: write out each `_` here, or state the type, as in `let x : T = … in`";
+
 impl<'a> Reconstruction<'a, '_> {
     /// An error that shows the type that was wanted at a place.
     pub(super) fn unfit(&self, span: Span, message: &str, write: impl FnOnce(&mut Printer<'a, '_>)) -> Problem {
