@@ -35,6 +35,7 @@ mod eval;
 mod facts;
 mod kernel;
 mod literate;
+mod live;
 mod mending;
 mod notation;
 mod print;

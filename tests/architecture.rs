@@ -9,7 +9,7 @@ const STEPS: &[(&str, &[&str], &[&str])] = &[
     ("kernel", &[], &["bumpalo", "smallvec"]),
     ("source", &["diagnostic"], &["unicode_normalization"]),
     ("diagnostic", &["source"], &[]),
-    ("literate", &["source", "diagnostic"], &["pulldown_cmark", "strsim"]),
+    ("literate", &["source", "diagnostic"], &["pulldown_cmark", "serde", "strsim"]),
     ("syntax", &["source", "diagnostic"], &["bumpalo", "smallvec", "unicode_normalization"]),
     (
         "elaborate",
@@ -49,6 +49,11 @@ const STEPS: &[(&str, &[&str], &[&str])] = &[
         &["notation", "typeset", "mathml", "source", "diagnostic", "literate", "facts", "document", "workers"],
         &["itoa", "mdbook_markdown", "pulldown_cmark", "sha2", "syntect"],
     ),
+    (
+        "live",
+        &["source", "diagnostic", "literate", "syntax", "facts", "document", "engine", "workers"],
+        &["bumpalo", "serde", "serde_json"],
+    ),
     ("report", &["source", "diagnostic", "facts"], &["annotate_snippets", "serde", "serde_json", "unicode_width"]),
 ];
 
@@ -69,6 +74,8 @@ const ALSO_ALLOWED: &[(&str, &str)] = &[
     ("workers", "sync"),
     ("engine", "path"),
     ("engine", "sync"),
+    ("live", "path"),
+    ("live", "sync"),
     ("report", "path"),
     ("report", "sync"),
     ("source", "path"),
@@ -185,6 +192,10 @@ fn each_step_knows_only_what_it_may() {
         let bare = path.strip_prefix(&root).unwrap().with_extension("");
         let segments: Vec<_> = bare.iter().map(|it| it.to_str().unwrap()).filter(|&it| it != "mod").collect();
         if path.extension().is_none_or(|it| it != "rs") || segments.iter().any(|it| it.ends_with("tests")) {
+            continue;
+        }
+        // A WebAssembly module can only export unmangled names, and keep its state between calls in a global.
+        if segments == ["live", "exports"] {
             continue;
         }
         let file = File { module: segments[0], depth: segments.len(), libraries: &libraries };

@@ -6,18 +6,22 @@ use mdbook_preprocessor::book::Book;
 use mdbook_preprocessor::config::Config;
 
 use super::Stop;
-use super::output::{Output, book_toml, write_whole};
+use super::output::{Output, book_toml};
 use crate::facts::Facts;
-use crate::host::Disk;
 use crate::host::terminal::say;
+use crate::host::{Disk, write_whole};
+use crate::preprocessor::LIVE_FILE;
 use crate::project::{self, TABLE};
 use crate::report::Report;
 use crate::site::Survey;
 use crate::source::Files;
 
-const SUMMARY: &str = "# Summary\n\n- [Numbers](numbers.md)\n- [A proof](proof.md)\n";
-const CHAPTERS: [(&str, &str); 2] =
-    [("src/numbers.md", include_str!("starter/numbers.md")), ("src/proof.md", include_str!("starter/proof.md"))];
+const SUMMARY: &str = "# Summary\n\n- [Numbers](numbers.md)\n- [A proof](proof.md)\n- [An exercise](exercise.md)\n";
+const CHAPTERS: [(&str, &str); 3] = [
+    ("src/numbers.md", include_str!("starter/numbers.md")),
+    ("src/proof.md", include_str!("starter/proof.md")),
+    ("src/exercise.md", include_str!("starter/exercise.md")),
+];
 
 pub(super) fn run(root: &Path) -> Result<(), Stop> {
     if root.join("book.toml").exists() {
@@ -28,12 +32,12 @@ pub(super) fn run(root: &Path) -> Result<(), Stop> {
     if !project::is_book(root) {
         refuse_taken_build_dir(root)?;
         CHAPTERS.iter().for_each(|(path, text)| output.add(path, (*text).to_owned()));
-        output.offer(".gitignore", "book\n");
+        output.offer(".gitignore", &format!("book\nsrc/{LIVE_FILE}\n"));
         output.add("src/SUMMARY.md", SUMMARY.to_owned());
     }
     let folder = Disk.identity(root);
     let title = folder.file_name().map_or("A checked book".into(), |name| name.to_string_lossy());
-    output.add("book.toml", book_toml(&title, ""));
+    output.add("book.toml", book_toml(&title, "live = true\n"));
     output.write(|_| false)?;
     say(format!("made a book in `{0}`; try `mdbook serve {0}` or `mdbook-beluga build {0}`", root.display()));
     Ok(())

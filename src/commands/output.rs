@@ -1,10 +1,10 @@
 //! Writing files without losing any.
 
 use std::fs;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::Stop;
+use crate::host::write_whole;
 
 /// The files that a command is about to write below one folder.
 pub(super) struct Output {
@@ -48,20 +48,6 @@ impl Output {
         }
         Ok(())
     }
-}
-
-/// The file has its old content or its new one at every moment, and keeps its permissions.
-pub(super) fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    fs::create_dir_all(folder)?;
-    let mut file = tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
-    file.write_all(bytes)?;
-    if let Ok(old) = path.metadata() {
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    file.as_file().sync_data()?;
-    file.persist(path)?;
-    Ok(())
 }
 
 /// The `book.toml` of a new book, with `settings` in our table.

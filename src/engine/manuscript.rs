@@ -77,6 +77,16 @@ impl Order {
     }
 }
 
+impl Draft {
+    /// Each with its Markdown and its code.
+    pub fn blocks(&self) -> impl Iterator<Item = (Attributes, Span, Span)> {
+        self.runs.iter().flat_map(|run| &run.items).filter_map(|item| match item.kind {
+            ItemKind::Block(attributes, code) => Some((attributes, self.markdown.part(item.bytes.clone()), code)),
+            _ => None,
+        })
+    }
+}
+
 impl Manuscript {
     /// A `.cfg` file or Beluga source.
     pub fn of_development(mut reader: Reader, path: &Path, options: Options) -> Self {
@@ -126,7 +136,13 @@ impl Manuscript {
         let file = self.reader.sources.add_file(name, literate::mend_fences(text));
         let Expansion { text, failures } = self.includer.expand(&mut self.reader, file);
         let markdown = self.reader.sources.add_text(text);
-        let mut elements = literate::scan(&mut self.reader, markdown, failures, self.settings.dialect).into_iter();
+        let elements = literate::scan(&mut self.reader, markdown, failures, self.settings.dialect);
+        self.add_elements(title, path, markdown, elements);
+    }
+
+    /// A chapter whose elements have been found.
+    pub fn add_elements(&mut self, title: &str, path: &Path, markdown: Span, elements: Vec<Element>) {
+        let mut elements = elements.into_iter();
         let mut runs = Vec::new();
         while elements.len() > 0 {
             runs.push(self.next_run(markdown, &mut elements));
@@ -137,6 +153,11 @@ impl Manuscript {
     /// Asks for the shapes of all statements, whether or not a page shows them.
     pub fn typesetting(self) -> Self {
         Manuscript { typesets: true, ..self }
+    }
+
+    /// The code of each block of the last chapter.
+    pub fn last_blocks(&self) -> Vec<Span> {
+        self.chapters.last().into_iter().flat_map(Draft::blocks).map(|(.., code)| code).collect()
     }
 
     fn next_run(&mut self, markdown: Span, elements: &mut impl Iterator<Item = Element>) -> Run {

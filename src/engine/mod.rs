@@ -19,7 +19,7 @@ mod visibility;
 pub(crate) use development::{gather, gather_with_lists, has_extension, is_list};
 pub(crate) use manuscript::Manuscript;
 pub(crate) use outcome::{Outcome, Part};
-pub(crate) use query::{Atlas, Colour, Heading, Inspector, Section, Sort, Spot};
+pub(crate) use query::{Atlas, Colour, Heading, Inspector, Section, Sort, Spot, symbols};
 pub use settings::Options;
 pub(crate) use settings::Settings;
 #[allow(unused_imports)]

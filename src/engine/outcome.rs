@@ -139,16 +139,6 @@ impl Manuscript {
     }
 }
 
-impl Draft {
-    /// Each with its Markdown and its code.
-    fn blocks(&self) -> impl Iterator<Item = (Attributes, Span, Span)> {
-        self.runs.iter().flat_map(|run| &run.items).filter_map(|item| match item.kind {
-            ItemKind::Block(attributes, code) => Some((attributes, self.markdown.part(item.bytes.clone()), code)),
-            _ => None,
-        })
-    }
-}
-
 /// The holes of `partial` and `exercise` blocks are there on purpose.
 fn drop_expected_holes(drafts: &[Draft], findings: &mut Findings) {
     let blocks = drafts.iter().flat_map(Draft::blocks).filter(|(attributes, ..)| attributes.partial);

@@ -32,12 +32,14 @@ pub(crate) struct Settings {
     pub readme_is_index: bool,
     /// Pages are made in spite of errors. The verdict stays what it is.
     pub draft: bool,
+    /// Readers can edit blocks, and check them in the page.
+    pub live: bool,
 }
 
 impl Settings {
     /// Those of a book that sets nothing.
     pub fn new(options: Options) -> Self {
         let options = Options { strict: true, ..options };
-        Settings { options, dialect: Dialect::default(), readme_is_index: true, draft: false }
+        Settings { options, dialect: Dialect::default(), readme_is_index: true, draft: false, live: false }
     }
 }

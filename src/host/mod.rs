@@ -4,5 +4,5 @@ mod disk;
 pub(crate) mod terminal;
 mod threads;
 
-pub(crate) use disk::Disk;
+pub(crate) use disk::{Disk, write_whole};
 pub(crate) use threads::{all_cores, discard, on_deep_stack};

@@ -15,7 +15,7 @@ pub(crate) struct Attributes {
     pub task: Option<Task>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
 pub(crate) enum Task {
     /// Statements for the reader to prove. Such a block is also `partial` and `scratch`.
     Exercise,
@@ -37,6 +37,13 @@ pub(crate) enum Role {
     Ignore,
     /// Not Beluga, but patterns with their LaTeX.
     Notation,
+}
+
+impl Role {
+    /// The code that `fail=NAME` asks for.
+    pub fn rejection(name: &str) -> Option<Code> {
+        REJECTIONS.into_iter().find(|code| code.name() == name)
+    }
 }
 
 const LANGUAGE: &str = "beluga";
@@ -144,7 +151,7 @@ fn attributes(words: &[&str], fence: Span, problems: &mut Vec<Problem>) -> Attri
         let (name, value) = word.split_once('=').map_or((*word, None), |(name, value)| (name, Some(value)));
         match (name, value) {
             ("fail", Some(value)) => {
-                let named = REJECTIONS.into_iter().find(|code| code.name() == value);
+                let named = Role::rejection(value);
                 if named.is_none() {
                     let help = suggest(value, &REJECTIONS.map(Code::name));
                     refuse(format!("`{value}` is not a code that a block can be rejected with"), help);

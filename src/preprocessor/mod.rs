@@ -1,5 +1,6 @@
 //! The preprocessor that mdBook runs.
 
+mod live;
 mod plain;
 mod shared;
 mod timing;
@@ -11,8 +12,10 @@ use mdbook_preprocessor::config::Config;
 use mdbook_preprocessor::errors::{Error, Result};
 use mdbook_preprocessor::{Preprocessor, PreprocessorContext};
 
+pub(crate) use live::LIVE_FILE;
 pub use timing::time_phases;
 
+use self::live::LiveFile;
 use crate::facts::Detail;
 use crate::host::{self, Disk, terminal};
 use crate::literate::unescape_helpers;
@@ -40,8 +43,8 @@ impl Preprocessor for Beluga {
         let form = Form::wanted(renderer, &pipeline);
         let work = || check_and_render(root, config, renderer, &book, form);
         let outcome = terminal::with_progress("checking the book", || project::guarded(root, work));
-        let (contents, report) = outcome.unwrap_or_else(|report| Ok((None, report)))?;
-        let Some(contents) = contents else {
+        let (rendered, report) = outcome.unwrap_or_else(|report| Ok((None, report)))?;
+        let Some(Rendered { contents, live }) = rendered else {
             let report = placed_as_written(root, config, &book, report);
             terminal::print_diagnostics(&report);
             return Err(Error::msg(report.summary()));
@@ -52,6 +55,9 @@ impl Preprocessor for Beluga {
         }
         if renderer == "html" {
             shared::refresh(root, &shared::listed(config))?;
+        }
+        if let Some(live) = live {
+            live.refresh(&root.join(&config.book.src))?;
         }
         if form != Form::Unchanged {
             // No `links` is left to take the escapes away.
@@ -83,14 +89,20 @@ impl Form {
     }
 }
 
-/// The new content of each chapter, if the book is accepted or a draft.
+struct Rendered {
+    /// Of each chapter.
+    contents: Vec<String>,
+    live: Option<LiveFile>,
+}
+
+/// Renders a book that is accepted or a draft.
 fn check_and_render(
     root: &Path,
     config: &Config,
     renderer: &str,
     book: &Book,
     form: Form,
-) -> Result<(Option<Vec<String>>, Report), Refusal> {
+) -> Result<(Option<Rendered>, Report), Refusal> {
     let workers = &host::all_cores();
     let check = || project::receive_book(Disk::reader(), root, config, book).check(Detail::Everything, workers);
     let (mut outcome, grammar) = workers.beside(check, || (form == Form::Html).then(Grammar::load));
@@ -98,7 +110,8 @@ fn check_and_render(
     let converted = project::convert_formulas(&mut outcome);
     let is_draft = outcome.place_remarks();
     let parents = book.chapters().map(|chapter| &chapter.parent_names[..]).collect();
-    let plan = SitePlan { parents, shared: &shared::listed(config) };
+    let live = (outcome.settings.live && renderer == "html").then(|| LiveFile::of(&outcome));
+    let plan = SitePlan { parents, shared: &shared::listed(config), live: live.as_ref().map(|file| &file.digest[..]) };
     let contents = match (outcome.accepted() || is_draft, grammar) {
         (false, _) => Default::default(),
         (true, Some(grammar)) => render::html(&outcome.book, &converted, &plan, &grammar, workers),
@@ -106,7 +119,7 @@ fn check_and_render(
     };
     let facts = &mut outcome.book.facts;
     host::discard((std::mem::take(&mut facts.occurrences), std::mem::take(&mut facts.states)));
-    Ok(((outcome.accepted() || is_draft).then_some(contents), outcome.into_report()))
+    Ok(((outcome.accepted() || is_draft).then_some(Rendered { contents, live }), outcome.into_report()))
 }
 
 /// An earlier preprocessor moves lines. If the files as written have the same errors, those have the right places.

@@ -7,6 +7,7 @@ use std::path::{Component, Path};
 use mdbook_preprocessor::config::Config;
 use mdbook_preprocessor::errors::{Error, Result};
 
+use crate::host::write_whole;
 use crate::render::Asset;
 
 /// Those that mdBook will add to every page.
@@ -22,11 +23,12 @@ pub(super) fn listed(config: &Config) -> Vec<Asset> {
 
 /// Makes each file that of this version. One that is current is not touched, or `mdbook serve` would build for ever.
 pub(super) fn refresh(root: &Path, assets: &[Asset]) -> Result<()> {
-    assets.iter().try_for_each(|asset| {
-        let path = root.join(asset.file_name());
-        write(&path, &asset.file_text())
-            .map_err(|error| Error::new(error).context(format!("cannot write `{}`", path.display())))
-    })
+    assets.iter().try_for_each(|asset| refresh_file(&root.join(asset.file_name()), &asset.file_text()))
+}
+
+/// `text` starts with [`Asset::FILE_HEADER`].
+pub(super) fn refresh_file(path: &Path, text: &str) -> Result<()> {
+    write(path, text).map_err(|error| Error::new(error).context(format!("cannot write `{}`", path.display())))
 }
 
 fn write(path: &Path, text: &str) -> io::Result<()> {
@@ -39,5 +41,5 @@ fn write(path: &Path, text: &str) -> io::Result<()> {
     if !is_ours || path.is_symlink() {
         return Err(io::Error::other("it exists and mdbook-beluga did not write it; give your own file another name"));
     }
-    fs::write(path, text)
+    write_whole(path, text.as_bytes())
 }

@@ -13,7 +13,8 @@ use crate::source::{Reader, Span};
 
 pub(crate) const TABLE: &str = "preprocessor.beluga";
 /// Ours, then those that mdBook reads from the table of any preprocessor.
-const KEYS: [&str; 9] = ["strict", "allow", "math", "draft", "command", "before", "after", "renderers", "optional"];
+const KEYS: [&str; 10] =
+    ["strict", "allow", "math", "draft", "live", "command", "before", "after", "renderers", "optional"];
 const ALLOWABLE: [&str; 2] = ["coverage", "termination"];
 
 impl Settings {
@@ -48,6 +49,7 @@ impl Settings {
         match key {
             "strict" => self.options.strict = value.as_bool().ok_or_else(|| wrong("false"))?,
             "draft" => self.draft = value.as_bool().ok_or_else(|| wrong("true"))?,
+            "live" => self.live = value.as_bool().ok_or_else(|| wrong("true"))?,
             "math" => self.dialect.math = value.as_bool().ok_or_else(|| wrong("true"))?,
             "allow" => {
                 let wrong = || wrong(r#"["coverage", "termination"]"#);

@@ -9,6 +9,7 @@ const STYLE: &[&str] = &[
     include_str!("assets/style/tokens.css"),
     include_str!("assets/style/block.css"),
     include_str!("assets/style/listing.css"),
+    include_str!("assets/style/live.css"),
     include_str!("assets/style/facts.css"),
     include_str!("assets/style/rules.css"),
     include_str!("assets/style/graph.css"),
@@ -29,8 +30,39 @@ const SCRIPT: &[&str] = &[
     include_str!("assets/script/graph.js"),
     include_str!("assets/script/filter.js"),
     include_str!("assets/script/folds.js"),
+    include_str!("assets/script/attempts.js"),
+    include_str!("assets/script/live.js"),
     include_str!("assets/script/main.js"),
 ];
+
+const EDITOR: &[&str] = &[
+    include_str!("assets/script/dom.js"),
+    include_str!("assets/script/attempts.js"),
+    include_str!("assets/live/checker.js"),
+    include_str!("assets/live/colours.js"),
+    include_str!("assets/live/typing.js"),
+    include_str!("assets/live/field.js"),
+    include_str!("assets/live/findings.js"),
+    include_str!("assets/live/editor.js"),
+    include_str!("assets/live/recheck.js"),
+    include_str!("assets/live/main.js"),
+];
+
+const WORKER: &[&str] = &[include_str!("assets/live/module.js"), include_str!("assets/live/worker.js")];
+
+/// The texts of a live book's editor, which pass through no preprocessor.
+pub(crate) struct Editor {
+    pub script: String,
+    pub worker: String,
+    pub style: String,
+}
+
+impl Editor {
+    pub fn joined() -> Self {
+        let style = join(&[include_str!("assets/live/editor.css")], "");
+        Editor { script: join(EDITOR, "\n"), worker: join(WORKER, "\n"), style }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Asset {

@@ -3,6 +3,7 @@
 use super::catalog::Catalog;
 use super::inference;
 use super::listing::Listings;
+use super::live;
 use super::markup::RAW_LINE;
 use super::notation;
 use super::page::{Detail, Page};
@@ -63,6 +64,7 @@ pub(super) fn write<'c>(page: &mut Page<'c>, listings: &mut Listings<'_, 'c>, bl
         if is_accepted {
             write_findings(page, block.code);
         }
+        live::write_block_slot(page, block);
     });
 }
 

@@ -194,7 +194,10 @@ impl<'b> Catalog<'b> {
             let page = &mut pages[chapter];
             let anchor = page.claim(anchors::declaration_stem(&declaration.modules, &declaration.name));
             let bare = anchors::declaration_stem(&[], &declaration.name);
-            let is_unique = !declaration.forgotten && namesakes[&declaration.name[..]] == 1;
+            let is_unique = match namesakes.get(&declaration.name[..]) {
+                Some(&count) => count == 1 && !declaration.forgotten,
+                None => self.entry(id).origin.is_some_and(|origin| origin.attributes.task.is_some()),
+            };
             let alias = (is_unique && !page.is_claimed(&bare)).then(|| page.claim(bare));
             self.entries[id.0 as usize].home = Some(Home { chapter, piece, anchor, alias });
         }

@@ -15,6 +15,7 @@ mod index;
 mod inference;
 mod lexical;
 mod listing;
+mod live;
 mod markup;
 mod math;
 mod notation;
@@ -28,11 +29,12 @@ mod trust;
 
 use rustc_hash::FxHashSet;
 
-pub(crate) use self::assets::Asset;
+pub(crate) use self::assets::{Asset, Editor};
 use self::catalog::Catalog;
 pub(crate) use self::lexical::Grammar;
 use self::lexical::Highlighter;
 use self::listing::Listings;
+pub(crate) use self::live::short_digest;
 use self::markup::put;
 use self::page::Page;
 use self::prose::Headings;
@@ -48,6 +50,8 @@ pub(crate) struct SitePlan<'p> {
     pub parents: Vec<&'p [String]>,
     /// What mdBook adds to every page, so that no chapter need carry it.
     pub shared: &'p [Asset],
+    /// In a live book, the digest of the file that holds the checker.
+    pub live: Option<&'p str>,
 }
 
 /// The new content of each chapter, for mdBook's `html` renderer.

@@ -4,6 +4,7 @@ use sha2::{Digest, Sha256};
 
 use super::catalog::Catalog;
 use super::index::write_by_chapter;
+use super::live;
 use super::markup::put;
 use super::notation;
 use super::page::{Detail, Page};
@@ -62,6 +63,7 @@ pub(super) fn write(page: &mut Page) {
                 page.element("span", class, |page| page.words(figure));
             }
         });
+        live::write_book_slot(page);
         if !unverified.is_empty() {
             page.raw("<h2>Unverified</h2>");
             for &id in &unverified {

@@ -107,7 +107,7 @@ fn a_closed_pipe_keeps_the_verdict() {
 fn init_makes_a_book_that_builds() {
     let project = Project::new(&[]);
     project.run(&["init", "my \"book\""]).exits(0);
-    project.expect("my \"book\"", &[]).says("7 verified, 0 unverified");
+    project.expect("my \"book\"", &[]).says("8 verified, 0 unverified");
     project.run(&["build", "my \"book\""]).exits(0);
     assert!(project.read("my \"book\"/book/proof.html").contains("href=\"numbers.html#add\""));
     let settings = project.read("my \"book\"/book.toml");

@@ -15,6 +15,7 @@ mod fuzz;
 mod import;
 mod latex;
 mod limits;
+mod live;
 mod markdown;
 mod mdbook;
 mod neighbours;

@@ -107,7 +107,10 @@ impl Browser {
 
     pub fn open(&mut self, page: &Path) {
         const RESERVED: &AsciiSet = &CONTROLS.add(b' ').add(b'#').add(b'%').add(b'?');
-        let url = format!("file://{}", utf8_percent_encode(page.to_str().unwrap(), RESERVED));
+        self.visit(&format!("file://{}", utf8_percent_encode(page.to_str().unwrap(), RESERVED)));
+    }
+
+    pub fn visit(&mut self, url: &str) {
         self.evaluate("window.isOldPage = true");
         self.call("Page.navigate", json!({ "url": url }));
         self.wait_until("!window.isOldPage && document.readyState == 'complete' && document.fonts.status == 'loaded'");

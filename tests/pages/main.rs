@@ -6,6 +6,7 @@ mod browser;
 mod continuity;
 mod files;
 mod large;
+mod live;
 mod neighbours;
 mod site;
 mod typeset;

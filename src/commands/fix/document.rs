@@ -4,7 +4,7 @@ use std::io;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use crate::commands::output::write_whole;
+use crate::host::write_whole;
 
 /// A line and a column, as diagnostics count them.
 pub(super) type Position = (usize, usize);

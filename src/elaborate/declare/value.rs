@@ -111,7 +111,7 @@ impl<'s> Checker<'s> {
         self.signature
             .check_value(self.schedule.scratch(), &expr, ty, &mut ())
             .map_err(|kind| self.refusal(kind, span))?;
-        Ok((self.detail == Detail::Everything && policy.show_values).then(|| {
+        Ok((self.detail >= Detail::Statements && policy.show_values).then(|| {
             let (pattern, scope, naming) = (value.as_pattern(&store), self.scopes.globals.now(), Naming::default());
             let mut printer = Printer::new(&store, &scope, &naming);
             let value = printer.text(|printer| printer.pattern(pattern, ty));

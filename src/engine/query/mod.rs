@@ -17,6 +17,7 @@ use std::path::{Path, PathBuf};
 pub(crate) use complete::Sort;
 pub(crate) use hover::Section;
 pub(crate) use outline::{Colour, Heading};
+pub(crate) use symbols::symbols;
 
 use self::index::{DefinitionId, Index, Use, touches};
 use super::{Manuscript, Script, Session};

@@ -26,7 +26,7 @@ const NAMED: &[(&str, char)] = &[
 ];
 
 /// Each with the command for it, less the backslash.
-pub(super) fn symbols() -> impl Iterator<Item = (String, char)> {
+pub(crate) fn symbols() -> impl Iterator<Item = (String, char)> {
     let subscripts = (0..10).zip('₀'..='₉').map(|(digit, subscript)| (format!("_{digit}"), subscript));
     NAMED.iter().map(|&(name, symbol)| (name.to_owned(), symbol)).chain(subscripts)
 }

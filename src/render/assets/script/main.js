@@ -7,6 +7,7 @@ import { trace } from "./graph.js";
 import { onKey } from "./keyboard.js";
 import { mendCopiedLinks } from "./links.js";
 import { completeListing } from "./listing.js";
+import { offerLive } from "./live.js";
 import { described, keepPopup, light, place, popup, show, showAfter } from "./popup.js";
 import { hidePanelsBriefly, toggleState } from "./states.js";
 
@@ -80,6 +81,7 @@ function start() {
   for (const code of all(".bel pre > code")) completeListing(code);
   for (const reference of all(".bel-reference:not([href])")) reference.tabIndex = 0;
   for (const index of all(".bel-index")) index.addEventListener("input", () => filterIndex(index));
+  offerLive();
 
   document.addEventListener("pointerover", onHover);
   document.addEventListener("pointerdown", onPress);
