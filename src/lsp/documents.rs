@@ -25,7 +25,7 @@ pub(super) struct Document {
     /// The editor's name for its language.
     pub language: String,
     /// As the editor has it, line ends and all.
-    text: String,
+    pub text: String,
 }
 
 impl Documents {

@@ -7,11 +7,12 @@ use std::sync::{Arc, Weak, mpsc};
 use lsp_server::{ErrorCode, Message, RequestId};
 use lsp_types::{
     CancelNotification, DidChangeTextDocumentNotification, DidChangeWatchedFilesNotification,
-    DidCloseTextDocumentNotification, DidOpenTextDocumentNotification, DidSaveTextDocumentNotification, Notification,
+    DidChangeWorkspaceFoldersNotification, DidCloseTextDocumentNotification, DidOpenTextDocumentNotification,
+    DidSaveTextDocumentNotification, Notification,
 };
 use serde_json::Value;
 
-/// With `Arc<AtomicBool>` comes the sign that its work is no longer wanted.
+/// The flag of a request or a change is set when its work is no longer wanted.
 pub(super) enum Incoming {
     Request(lsp_server::Request, Arc<AtomicBool>),
     /// A text has changed. The next change makes its check stale.
@@ -21,12 +22,13 @@ pub(super) enum Incoming {
     Malformed(Value, ErrorCode, String),
 }
 
-const CHANGES: [lsp_types::LspNotificationMethod; 5] = [
+const CHANGES: [lsp_types::LspNotificationMethod; 6] = [
     DidOpenTextDocumentNotification::METHOD,
     DidChangeTextDocumentNotification::METHOD,
     DidSaveTextDocumentNotification::METHOD,
     DidCloseTextDocumentNotification::METHOD,
     DidChangeWatchedFilesNotification::METHOD,
+    DidChangeWorkspaceFoldersNotification::METHOD,
 ];
 
 pub(super) fn listen(mut input: impl BufRead + Send + 'static) -> mpsc::Receiver<Incoming> {

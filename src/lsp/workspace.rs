@@ -11,7 +11,7 @@ use super::documents::{Document, Documents, View};
 use super::project::Project;
 use super::uri::path_of;
 use crate::engine::{Atlas, Inspector, has_extension};
-use crate::project::{Home, Unit, homes};
+use crate::project::{Home, Unit, homes, mentions_beluga};
 use crate::source::Files;
 use crate::workers::{Cancelled, Workers};
 
@@ -47,8 +47,10 @@ impl Workspace {
     /// Notes that the text of a file has changed.
     pub fn edited(&mut self, file: &Path) {
         let affected = self.projects.values_mut().filter(|project| project.files.contains(file));
-        // A file that had nothing to do with Beluga may have now.
-        self.is_unsettled |= affected.map(Project::invalidate).count() == 0;
+        if affected.map(Project::invalidate).count() == 0 {
+            // A file that had nothing to do with Beluga may have now.
+            self.is_unsettled |= self.documents.get(file).is_some_and(|document| mentions_beluga(&document.text));
+        }
         self.visited.clear();
         self.focus = None;
     }
@@ -103,9 +105,9 @@ impl Workspace {
         let open: Vec<_> = self.documents.all().map(|it| (it.path.clone(), unit_of_document(it))).collect();
         let found = self.find_homes(&open);
         let mut known = std::mem::take(&mut self.projects);
-        for Home { unit, files, mentions_beluga } in found {
+        for Home { unit, files, is_ours } in found {
             // An editor may hand over any Markdown. What has once been checked stays so, whatever is deleted from it.
-            let new = || mentions_beluga.then(|| Project::new(unit.clone(), files));
+            let new = || is_ours.then(|| Project::new(unit.clone(), files));
             self.projects.extend(known.remove(&unit).or_else(new).map(|project| (unit, project)));
         }
     }
@@ -114,7 +116,7 @@ impl Workspace {
     fn find_homes(&self, wanted: &[(PathBuf, Option<Unit>)]) -> Vec<Home> {
         let files = self.documents.files();
         catch_unwind(AssertUnwindSafe(|| homes(&files, wanted, &self.roots))).unwrap_or_else(|_| {
-            let alone = |unit: Unit| Home { files: [files.identity(unit.path())].into(), unit, mentions_beluga: true };
+            let alone = |unit: Unit| Home { files: [files.identity(unit.path())].into(), unit, is_ours: true };
             wanted.iter().filter_map(|(_, unit)| unit.clone()).map(alone).collect()
         })
     }

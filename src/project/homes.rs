@@ -20,7 +20,7 @@ pub(crate) struct Home {
     /// The identities of all that it is read from.
     pub files: BTreeSet<PathBuf>,
     /// False for Markdown, or another tool's `.cfg`, that has nothing to do with us.
-    pub mentions_beluga: bool,
+    pub is_ours: bool,
 }
 
 struct Candidate {
@@ -61,17 +61,20 @@ pub(crate) fn homes(files: &Arc<dyn Files>, wanted: &[(PathBuf, Option<Unit>)], 
 impl Candidate {
     fn read(unit: Unit, files: &Arc<dyn Files>) -> Self {
         let reader = unit.read(Reader::new(files.clone()), Options::default()).reader;
-        let is_ours = |text: &str| ["beluga", "Beluga", "```bel", ".bel"].iter().any(|word| text.contains(word));
-        let mentions_beluga = !reader.parts.is_empty() && is_list(unit.path()) && reader.problems.is_empty()
-            || matches!(&unit, Unit::Development(path) if !is_list(path))
-            || reader.sources.files().any(|(_, file)| is_ours(file.text()));
-        Candidate { home: Home { unit, files: reader.identities(), mentions_beluga }, parts: reader.parts }
+        let is_source = matches!(unit, Unit::Development(_)) && !is_list(unit.path());
+        let is_ours = is_source || reader.sources.files().any(|(_, file)| mentions_beluga(file.text()));
+        Candidate { home: Home { unit, files: reader.identities(), is_ours }, parts: reader.parts }
     }
 
     /// A book answers for a file of which it includes only a piece.
     fn takes_in(&self, file: &PathBuf) -> bool {
         self.parts.contains(file) || matches!(self.home.unit, Unit::Book(_)) && self.home.files.contains(file)
     }
+}
+
+/// Generous, so that a misspelt fence is still reported.
+pub(crate) fn mentions_beluga(text: &str) -> bool {
+    ["beluga", "Beluga", "```bel", ".bel", ".elf"].iter().any(|word| text.contains(word))
 }
 
 /// The editor's folder that holds a file, or else its repository, or else its own folder.

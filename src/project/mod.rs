@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use book::{as_written, read_book, receive_book};
 pub(crate) use folder::{is_book, units};
-pub(crate) use homes::{Home, homes, units_below};
+pub(crate) use homes::{Home, homes, mentions_beluga, units_below};
 pub(crate) use load::{load_book, load_config};
 pub(crate) use order::Pipeline;
 pub(crate) use settings::TABLE;
