@@ -21,7 +21,7 @@ use crate::facts::shape::{Precedence, Side};
 use crate::facts::{DeclarationId, Facts};
 use crate::source::Span;
 use crate::syntax::fixity::Fixity;
-use crate::syntax::parse_subject;
+use crate::syntax::{Subject, parse_subject};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Notation {
@@ -141,6 +141,16 @@ impl Entry {
 
     pub fn template(&self, is_assumed: bool) -> &Template {
         self.assumed.as_ref().filter(|_| is_assumed).unwrap_or(&self.template)
+    }
+}
+
+/// Hands `visit` each pattern of a block that parses.
+pub(crate) fn patterns(text: &str, block: Span, mut visit: impl FnMut(Subject<'_>)) {
+    let (text, arena) = (latex::without_comments(text), Bump::new());
+    for bytes in lines(&text) {
+        if let Ok((subject, _)) = parse_subject(&arena, &text[bytes.clone()], block.part(bytes).start) {
+            visit(subject);
+        }
     }
 }
 

@@ -37,9 +37,13 @@ fn the_names_in_scope_are_offered_with_their_types_in_unfinished_code() {
     for end in ["in ‸", "in ‸;", "in dou‸;", "in double (‸", "in [⊢ s (s ‸", "in [⊢ s ‸];", "in\n‸\n| x => x;"]
     {
         let offers = offers(&mut client, &block(&format!("{start}{end}\n")));
-        for (name, ty) in
-            [("M", "[⊢ nat]"), ("N", "[⊢ nat]"), ("n", "[⊢ nat]"), ("s", "nat → nat"), ("double", "[⊢ nat] → [⊢ nat]")]
-        {
+        for (name, ty) in [
+            ("M", "[⊢ nat]"),
+            ("N", "[⊢ nat]"),
+            ("n", "[⊢ nat]"),
+            ("s", "nat -> nat"),
+            ("double", "[⊢ nat] -> [⊢ nat]"),
+        ] {
             assert_eq!(offers.get(name).map(|it| &it["detail"]), Some(&json!(ty)), "`{name}` after `{end}`");
         }
         for name in ["other", "x", "later", "forgotten", "inner"] {

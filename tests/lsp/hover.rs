@@ -51,13 +51,13 @@ fn a_hover_works_in_a_declaration_that_has_an_error() {
     ] {
         client.set("a.bel", &format!("{NAT}{}let two = [⊢ s z];\n", DOUBLE.replace(old, new)));
         assert_eq!(client.diagnostics("a.bel").iter().filter(|it| it["severity"] == 1).count(), 1, "{new}");
-        assert_hover(&mut client, ("a.bel", "= ‸double [⊢ N]"), &["double : [⊢ nat] → [⊢ nat]"]);
+        assert_hover(&mut client, ("a.bel", "= ‸double [⊢ N]"), &["double : [⊢ nat] -> [⊢ nat]"]);
         assert_hover(&mut client, ("a.bel", "double [⊢ ‸N]"), &["N : [⊢ nat]"]);
         assert_hover(&mut client, ("a.bel", "(s ‸M"), &["M : [⊢ nat]"]);
     }
     // The checker never comes to these.
     client.set("a.bel", &format!("{NAT}{}", DOUBLE.replace("double [⊢ N] in", "wrong in let x = n in")));
-    assert_hover(&mut client, ("a.bel", "in [⊢ ‸s"), &["s : nat → nat"]);
+    assert_hover(&mut client, ("a.bel", "in [⊢ ‸s"), &["s : nat -> nat"]);
     assert_hover(&mut client, ("a.bel", "x = ‸n"), &["n : [⊢ nat]"]);
 }
 

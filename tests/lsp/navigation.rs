@@ -87,6 +87,18 @@ fn a_rename_reaches_each_development_that_shares_the_declaration() {
 }
 
 #[test]
+fn a_rename_reaches_notation_and_what_is_typeset() {
+    let notation = "```beluga,notation\narr A B = A \\to B % arr\n[G ⊢ oft M A] = G \\vdash M : A\nctx: (x:tm, _:oft x A) = x : A\n```\n";
+    let text = format!("{notation}\n{{{{#beluga rules ctx oft}}}}\n");
+    let folder = Folder::book(&[&block(TERMS), &text]);
+    let mut client = folder.edit(&["src/2.md"]);
+    rename(&mut client, ("src/2.md", "ctx ‸oft"), "has").unwrap();
+    rename(&mut client, ("src/1.md", "| ‸arr"), "to").unwrap();
+    assert_eq!(client.text("src/2.md"), text.replace("oft", "has").replace("arr A", "to A"));
+    assert_eq!(client.all_diagnostics(), []);
+}
+
+#[test]
 fn an_exercise_and_its_solution_are_renamed_together() {
     let text =
         "```beluga,exercise\nlet one : [⊢ nat] = ?;\n```\n\n```beluga,solution\nlet one : [⊢ nat] = [⊢ s z];\n```\n";

@@ -11,6 +11,7 @@ use super::{Declared, DefinitionId, Index, Tenure};
 use crate::engine::manuscript::{Item, ItemKind, Manuscript};
 use crate::facts::NameKind;
 use crate::literate::{Attributes, Role, Task};
+use crate::notation;
 use crate::source::{Sources, Span};
 use crate::syntax::tree::{Data, DataSort, Entry, EntryKind, Family, Name, Path, Pragma, Term, TermKind, Type, Typed};
 use crate::syntax::{Class, lexemes, parse_patched};
@@ -113,7 +114,10 @@ impl Indexer<'_> {
         if attributes.task == Some(Task::Solution) {
             self.solution = code;
         }
-        if matches!(attributes.role, Role::Scratch | Role::Fail(_)) {
+        if attributes.role == Role::Notation {
+            self.scope.index.notation.push(code);
+            notation::patterns(self.sources.text(code), code, |pattern| self.scope.notation(pattern));
+        } else if matches!(attributes.role, Role::Scratch | Role::Fail(_)) {
             let mark = self.scope.mark();
             self.tenure = if attributes.task == Some(Task::Exercise) { Tenure::Exercise } else { Tenure::Forgotten };
             self.text(code);

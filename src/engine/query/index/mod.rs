@@ -24,6 +24,8 @@ pub(crate) struct Index {
     pub branches: Vec<Branch>,
     /// Each whole text of Beluga.
     pub texts: Vec<Span>,
+    /// Each block of notation.
+    pub notation: Vec<Span>,
     bindings: Vec<Binding>,
     /// The innermost binding throughout a span. A later one overrides an earlier one.
     regions: Vec<(Span, Option<BindingId>)>,

@@ -2,6 +2,7 @@
 
 use super::scope::{Scope, kind_by_sigil};
 use crate::facts::NameKind;
+use crate::syntax::Subject;
 use crate::syntax::tree::{
     Binder, Context, MetaType, MetaTypeKind, Name, Object, ObjectKind, Path, Subst, SubstHead, Term, TermKind, Type,
     TypeKind, Typed,
@@ -180,6 +181,18 @@ impl Scope {
             }
             TypeKind::Parenthesised(inner) => self.typedef(inner, body),
             _ => self.ty(body),
+        }
+    }
+
+    /// Its variables belong to its LaTeX as much, and are left out.
+    pub fn notation(&mut self, pattern: Subject<'_>) {
+        match pattern {
+            Subject::Term(term) => self.term(&term),
+            Subject::Type(ty) => self.ty(&ty),
+            Subject::Element(schema, fields) => {
+                self.follow_declaration(schema);
+                fields.iter().for_each(|field| self.classifier(field.ty));
+            }
         }
     }
 
