@@ -89,6 +89,20 @@ fn a_huge_graph_draws_parts_of_the_book_that_open() {
 }
 
 #[test]
+fn many_chapters_with_no_nesting_are_drawn_in_runs() {
+    let chapter = |number: usize| {
+        let code = if number == 0 { ORDER.to_owned() } else { lemmas(4 * number - 4..4 * number) };
+        (format!("{number}.md"), format!("```beluga\n{code}```\n"))
+    };
+    let chapters: Vec<_> = (0..43).map(chapter).collect();
+    let chapters = chapters.iter().map(|(name, markdown)| (&name[..], &markdown[..]));
+    let chapters: Vec<_> = chapters.chain([("graph.md", "{{#beluga graph}}\n")]).collect();
+    let graph = Site::of_chapters(&chapters).page("graph.html");
+    assert_eq!(graph.attributes("class").iter().filter(|class| **class == "bel-part").count(), 8);
+    assert!(graph.text.contains("6.md … 11.md") && graph.text.contains("lemma167"), "{}", graph.text);
+}
+
+#[test]
 fn shared_files_are_kept_current_and_no_file_of_the_author_is_replaced() {
     let book = write_book(&[("page.md", "```beluga\nLF a : type = ;\n```\n")]);
     let config = "[output.html]\nadditional-css = [\"./mdbook-beluga.css\"]\n[preprocessor.beluga]\n";

@@ -75,7 +75,7 @@ pub(super) fn of_comment<'t>(lines: &[&'t str]) -> Option<&'t str> {
     let mut lines = lines.iter().copied().skip_while(|line| line.ends_with(':'));
     let title = lines.next()?;
     let goes_on = lines.next().is_some_and(|next| next.starts_with(char::is_lowercase));
-    let is_phrase = title.starts_with(|first: char| first.is_uppercase() || first.is_ascii_digit())
+    let is_phrase = title.starts_with(|first: char| first.is_alphanumeric() && !first.is_lowercase())
         && title.chars().count() <= LONGEST
         && !title.ends_with(['.', ',', ';'])
         && !["|-", "⊢", "->", "=", "["].iter().any(|mark| title.contains(mark));
@@ -113,6 +113,7 @@ mod tests {
     #[test]
     fn a_comment_gives_a_title_only_if_it_is_one() {
         assert_eq!(of_comment(&["A larger work:", "Typing rules", "Author: N"]), Some("Typing rules"));
+        assert_eq!(of_comment(&["型付け規則"]), Some("型付け規則"));
         let others: [&[&str]; 5] = [
             &["It compiles."],
             &["We show that", "all is well"],
