@@ -67,6 +67,8 @@ pub(crate) struct Printer<'a, 'p> {
     /// For the variables and unknowns that `naming` does not know, in the order in which they are met.
     strangers: Naming,
     text: Text,
+    /// Room for the next text. Pages keep a great many, so each is written here and then copied to its exact size.
+    spare: Text,
     /// The phrase that is being printed, if an outline is wanted.
     phrase: Option<outline::Phrase>,
     /// The LF variables in scope, innermost last, and whether a context variable comes before them.
@@ -93,6 +95,7 @@ impl<'a, 'p> Printer<'a, 'p> {
             naming,
             strangers: Naming::default(),
             text: Text::default(),
+            spare: Text::default(),
             phrase: None,
             variables: Vec::new(),
             is_open: false,
@@ -116,14 +119,19 @@ impl<'a, 'p> Printer<'a, 'p> {
 
     /// What `write` prints. Each byte is paid for from the budget of the store.
     pub fn text(&mut self, write: impl FnOnce(&mut Self)) -> Text {
-        let (outer, phrase) = (std::mem::take(&mut self.text), self.phrase.take());
+        let outer = std::mem::replace(&mut self.text, std::mem::take(&mut self.spare));
+        let phrase = self.phrase.take();
         write(self);
         self.phrase = phrase;
         self.store.terms.spend(self.text.plain.len() as u32 + TEXT_COST);
         if self.is_full() {
             self.text.plain.push('…');
         }
-        std::mem::replace(&mut self.text, outer)
+        self.spare = std::mem::replace(&mut self.text, outer);
+        let text = self.spare.clone();
+        self.spare.plain.clear();
+        self.spare.mentions.clear();
+        text
     }
 
     pub fn hypothesis(&mut self, name: &str, kind: NameKind, write: impl FnOnce(&mut Self)) -> Hypothesis {
