@@ -20,9 +20,7 @@ impl<'a> Reconstruction<'a, '_> {
         let mut rivals = Vec::from_iter(
             (earlier.len().saturating_sub(MAX_COMPARED)..earlier.len()).filter(|&place| overlaps(&earlier[place])),
         );
-        // Beluga often wants an `impossible` branch written out.
-        let refutes = matches!(branch.body.kind, ExprKind::Case { branches: [], .. });
-        if rivals.is_empty() || refutes {
+        if rivals.is_empty() || only_refutes(&branch.body) {
             return Vec::new();
         }
         let Some(mut region) = self.scope_after(branch.steps, ty).and_then(|store| Region::of(store, branch, ty))
@@ -30,7 +28,8 @@ impl<'a> Reconstruction<'a, '_> {
             return Vec::new();
         };
         let mut is_taken_by = |places: &[usize]| region.is_covered(places.iter().map(|&place| &earlier[place]));
-        if !is_taken_by(&rivals) {
+        // A branch without any value is not the fault of the earlier ones.
+        if !is_taken_by(&rivals) || is_taken_by(&[]) {
             return Vec::new();
         }
         if rivals.len() > 1
@@ -39,6 +38,15 @@ impl<'a> Reconstruction<'a, '_> {
             rivals = vec![single];
         }
         rivals
+    }
+}
+
+/// Whether every way through a body ends in `impossible`. Beluga often wants such a branch written out.
+fn only_refutes(body: &Expr<'_>) -> bool {
+    match body.kind {
+        ExprKind::Case { branches, .. } => branches.iter().all(|branch| only_refutes(&branch.body)),
+        ExprKind::Let(_, _, rest) => only_refutes(rest),
+        _ => false,
     }
 }
 
