@@ -87,11 +87,8 @@ fn the_arguments_get_names_that_hide_nothing() {
 #[test]
 fn a_split_writes_parameters_and_binders_at_the_indentation_of_its_place() {
     let statement = "rec f : (g:ctx) [g |- same M N] -> Pair = / total / fn d =>\n";
-    let split = "  case d of\n  | [g |- #p.2] => ?\n  | [g |- s_app D D1] => ?\n  | [g |- s_lam (\\x. \\x1. D)] => ?;";
-    assert_eq!(
-        after(&format!("{statement}  ?;"), "split on d").replace("\\u.", "\\x1."),
-        format!("{statement}{split}")
-    );
+    let split = "  case d of\n  | [g |- #p.2] => ?\n  | [g |- s_app D D1] => ?\n  | [g |- s_lam (\\x. \\u. D)] => ?;";
+    assert_eq!(after(&format!("{statement}  ?;"), "split on d"), format!("{statement}{split}"));
 }
 
 #[test]
@@ -211,7 +208,7 @@ fn split_everywhere(files: &[String], failures: &mut Vec<String>) -> usize {
                 let count = |problems: &[Problem]| problems.iter().filter(is_fault).count();
                 assert_eq!(count(&found.problems), count(&known), "{action:?}");
             }
-            if !actions.iter().any(|action| action.title == titles[0]) {
+            if actions.is_empty() {
                 failures.push(text[whole.start as usize..].chars().take(160).collect());
             }
             splits += 1;

@@ -161,7 +161,21 @@ fn enter<'a>(store: &mut Store<'a>, fresh: &mut Fresh, ty: CompType<'a>, case: C
 
 fn applied<'a>(store: &mut Store<'a>, head: Head<'a>, ty: MetaType<'a>) -> Option<Object<'a>> {
     let (goal, (term, found)) = match ty {
-        MetaType::Term(context, goal) => (goal, store.fresh_application(context, head, Reach::RELEVANT)?),
+        MetaType::Term(context, goal) => {
+            let (term, found) = store.fresh_application(context, head, Reach::RELEVANT)?;
+            let (TermKind::Root(_, arguments), (mut classifier, _)) = (term.kind, store.head_type(context, head)?)
+            else {
+                return None;
+            };
+            let arguments = store.terms.map(arguments, |argument| match classifier.kind {
+                TypeKind::Pi(_, domain, rest) => {
+                    classifier = rest;
+                    with_named_assumptions(store.terms, argument, domain)
+                }
+                _ => argument,
+            });
+            (goal, (store.terms.root(head, arguments), found))
+        }
         MetaType::Parameter(context, goal) => {
             let (found, subst) = store.head_type(context, head)?;
             (goal, (store.terms.root(head, &[]), store.terms.apply_type(found, subst)))
@@ -169,6 +183,13 @@ fn applied<'a>(store: &mut Store<'a>, head: Head<'a>, ty: MetaType<'a>) -> Optio
         MetaType::Context(_) | MetaType::Subst { .. } => return None,
     };
     store.unify_types(found, goal).ok().map(|()| Object::Term(term))
+}
+
+/// A binder for a derivation is called `u`, where the type gives it no name.
+fn with_named_assumptions<'a>(terms: Terms<'a>, term: Term<'a>, ty: Type<'a>) -> Term<'a> {
+    let (TermKind::Lambda(name, body), TypeKind::Pi(_, domain, codomain)) = (term.kind, ty.kind) else { return term };
+    let is_assumption = name.is_empty() && matches!(domain.kind, TypeKind::Atom(_, [_, ..]));
+    terms.lambda(if is_assumption { "u" } else { name }, with_named_assumptions(terms, body, codomain))
 }
 
 struct Spelling<'r, 'a, 's> {
