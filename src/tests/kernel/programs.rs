@@ -19,6 +19,9 @@ schema sized = some [n:nat] block (x:tm, u:size x n);
 coinductive Stream : ctype = | head : Stream :: [⊢ nat] | tail : Stream :: Stream;
 ";
 
+/// A function makes only so many calls, and one of itself outside a copattern, so that its runs stay short.
+const MAX_CALLS: usize = 5;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Sort {
     Nat,
@@ -165,9 +168,17 @@ pub fn program(rng: &mut Choices) -> String {
         };
         // A call beyond subsumption spoils all that follows, so only the last functions risk one.
         let is_bold = number + 2 >= count;
-        let function =
-            Writer { is_bold, rng, callees: &callees, own: &own, scope: Vec::new(), names: 0, split: Vec::new() }
-                .function();
+        let function = Writer {
+            is_bold,
+            rng,
+            callees: &callees,
+            own: &own,
+            scope: Vec::new(),
+            names: 0,
+            called: Vec::new(),
+            split: Vec::new(),
+        }
+        .function();
         if is_in_module {
             text += &format!("module Part{number} = struct\n{function}end;\n");
             callees.push(Callee { name: format!("Part{number}.f"), ..own });
@@ -187,6 +198,8 @@ struct Writer<'w> {
     own: &'w Callee,
     scope: Vec<Variable>,
     names: u32,
+    /// The functions that it has called so far.
+    called: Vec<String>,
     /// What the matches around have split. Most patterns of a second match on it would clash.
     split: Vec<String>,
 }
@@ -301,9 +314,12 @@ impl Writer<'_> {
 
     /// `let … = f … in`, for an earlier function or for this one.
     fn call(&mut self) -> String {
+        if self.called.len() >= MAX_CALLS {
+            return String::new();
+        }
         let (own, is_careless) = (self.own, self.slips());
         let part = self.choose(|variable| variable.sort == own.argument && (variable.is_part || is_careless));
-        let part = part.filter(|part| part.text != "M1" || is_careless);
+        let part = part.filter(|part| (part.text != "M1" || is_careless) && !self.called.contains(&own.name));
         let is_risked =
             |callee: &Callee| self.is_bold && callee.schema.name == "terms" && callee.extra != Extra::Substitution;
         let callees: Vec<&Callee> =
@@ -319,6 +335,7 @@ impl Writer<'_> {
                 (callee, self.boxed(callee.argument))
             }
         };
+        self.called.push(callee.name.clone());
         let extra = match callee.extra {
             Extra::Nothing => String::new(),
             Extra::Substitution => format!("$[g ⊢ .., {}] ", self.term(Sort::Tm, 1)),
@@ -332,7 +349,8 @@ impl Writer<'_> {
         let call = format!("{} [g] {extra}{argument}", callee.name);
         let (pattern, after) = if callee.result == Sort::Stream {
             let stream = self.fresh("stream");
-            let observed = format!("{stream}{} .head", " .tail".repeat(self.rng.usize(..3)));
+            let tails = if std::ptr::eq(callee, own) { 0 } else { self.rng.usize(..3) };
+            let observed = format!("{stream}{} .head", " .tail".repeat(tails));
             (stream, format!("let [⊢ {}] = {observed} in ", self.bind(Sort::Closed, false)))
         } else {
             (callee.result.boxed(&self.bind(callee.result, false)), String::new())
