@@ -20,8 +20,11 @@ impl Checker<'_> {
     pub(super) fn note_shapes(&mut self, first: Global) {
         for id in self.scopes.ids_from(first).filter(|id| self.scopes.globals.is_usable(*id)) {
             let store = Store::new(Terms::new(self.schedule.scratch()), &self.signature);
-            let shape = Shaper::new(&store, &self.scopes.globals.symbols).declaration(id);
-            self.ledger.facts.shapes.statements.extend(shape.map(|shape| (DeclarationId(id.0), shape)));
+            let Some(shape) = Shaper::new(&store, &self.scopes.globals.symbols).declaration(id) else { continue };
+            if !self.ledger.get(id).forgotten {
+                self.ledger.facts.shapes.note_variables(&shape);
+            }
+            self.ledger.facts.shapes.statements.insert(DeclarationId(id.0), shape);
         }
     }
 }

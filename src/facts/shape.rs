@@ -1,7 +1,7 @@
 //! Statements as trees, for typesetting. Implicit arguments are left out, as in printed text. Variables go by name:
 //! no binder hides another, and each field of a block in a context is a variable of its own.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::DeclarationId;
 
@@ -11,6 +11,8 @@ pub(crate) struct Shapes {
     /// Each declaration's type, kind or elements, unless it was rejected or is too large.
     pub statements: FxHashMap<DeclarationId, Shape>,
     pub conventions: FxHashMap<DeclarationId, Convention>,
+    /// The families of which the signature binds or assumes a variable somewhere.
+    pub with_variables: FxHashSet<DeclarationId>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -208,6 +210,16 @@ impl Condition {
 }
 
 impl Shapes {
+    pub fn note_variables(&mut self, statement: &Shape) {
+        let mut note =
+            |entries: &[Assumption]| self.with_variables.extend(entries.iter().filter_map(|it| it.ty.head()));
+        statement.walk(&mut |part| match part {
+            Shape::Assuming(entries, _) | Shape::Boxed(Context { entries, .. }, _) => note(entries),
+            Shape::Schema(elements) => elements.iter().for_each(|fields| note(fields)),
+            _ => {}
+        });
+    }
+
     /// What a declaration is applied to.
     pub fn parameters(&self, id: DeclarationId) -> Option<Vec<&Condition>> {
         let (conditions, _) = self.statements.get(&id)?.as_statement();

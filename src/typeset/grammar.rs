@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::phrase::Setter;
 use super::{Letter, Math, Typesetter};
 use crate::facts::DeclarationId;
-use crate::facts::shape::{Assumption, Context, Convention, Shape};
+use crate::facts::shape::{Context, Convention, Shape};
 
 #[derive(Debug)]
 pub(crate) struct Category {
@@ -41,7 +41,7 @@ pub(super) fn categories(book: Typesetter<'_>, families: &[DeclarationId]) -> Op
         productions.push(members.map(|(member, _)| alphabet.production(member)).collect::<Option<Vec<_>>>()?);
     }
     let categories = families.iter().zip(productions).map(|(&family, mut productions)| {
-        if has_variables(book, family) {
+        if book.facts.shapes.with_variables.contains(&family) {
             productions.insert(0, Math::Letter(Letter::of(&alphabet.variable(family, None))));
         }
         alphabet.term(family);
@@ -49,22 +49,6 @@ pub(super) fn categories(book: Typesetter<'_>, families: &[DeclarationId]) -> Op
         Category { family, letters: Math::list(letters.map(|(stem, _)| Math::Letter(Letter::of(stem)))), productions }
     });
     Some(categories.collect())
-}
-
-/// Whether anything in the book binds or assumes a variable of the family.
-fn has_variables(book: Typesetter<'_>, family: DeclarationId) -> bool {
-    let declares = |entries: &[Assumption]| entries.iter().any(|entry| entry.ty.head() == Some(family));
-    let mut is_found = false;
-    for (_, statement) in book.facts.shapes.statements.iter().filter(|(id, _)| !book.declaration(**id).forgotten) {
-        statement.walk(&mut |part| {
-            is_found |= match part {
-                Shape::Assuming(entries, _) | Shape::Boxed(Context { entries, .. }, _) => declares(entries),
-                Shape::Schema(elements) => elements.iter().any(|fields| declares(fields)),
-                _ => false,
-            };
-        });
-    }
-    is_found
 }
 
 impl<'b> Alphabet<'b> {

@@ -280,10 +280,11 @@ impl<'b> Setter<'b> {
     }
 
     fn call(&mut self, function: Math, arguments: &[Shape], beside: &Context) -> Phrase {
-        if arguments.is_empty() {
-            return function.at(Level::Atom);
-        }
-        let arguments: Vec<_> = arguments.iter().map(|argument| self.phrase(argument, beside).item()).collect();
+        let arguments = match arguments {
+            [] => return function.at(Level::Atom),
+            [only] => vec![self.phrase(only, beside).math],
+            _ => arguments.iter().map(|argument| self.phrase(argument, beside).item()).collect(),
+        };
         Math::row([function, Math::list(arguments).between(Sign::Open, Sign::Close)]).at(Level::Atom)
     }
 }

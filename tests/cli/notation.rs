@@ -121,6 +121,24 @@ fn rules_are_code_until_the_book_has_notation() {
 }
 
 #[test]
+fn a_grammar_has_variables_where_the_signature_binds_them() {
+    let page =
+        page(&(block(",scratch", "LF aside : type = | a : (tp -> tp) -> aside;\n") + "{{#beluga syntax tp tm}}\n"));
+    assert_eq!(texts(&page, "bel-letters"), ["A,B::=", "M,N::="]);
+    assert_eq!(texts(&page, "bel-productions"), [["o", "A→B"].concat(), ["x", "MN", "λx.M", "fstM"].concat()]);
+}
+
+#[test]
+fn a_list_of_types_takes_its_variables_from_the_context_beside_it() {
+    let code = "LF list : type = | nil : list | snoc : list -> tp -> list; schema bare = tm;
+        inductive Has : {L:[|- list]} (g:bare) [g |- tm] -> ctype = ;
+        rec t : Has [|- snoc (snoc L A) B] [g, x:tm, y:tm |- x] -> Has [|- snoc L A] [g |- M] = ?;\n";
+    let notation = "[_, x:tm |- snoc L T] = L, x{:}T @ 1 left\nHas [|- L] [_ |- M] = L ⊢ M\n";
+    let page = page(&(block("", code) + &block(",notation", notation) + "{{#beluga theorem t}}\n"));
+    assert_eq!(texts(&page, "bel-claim"), ["Theorem 1. If L,x:A,y:B⊢x, then snoc(L,A)⊢M."]);
+}
+
+#[test]
 fn a_notation_that_repeats_its_variable_cannot_blow_up_a_page() {
     let term = format!("{}M{}", "fst (".repeat(60), ")".repeat(60));
     let notation = block(",notation", "fst M = (M, M)\n");

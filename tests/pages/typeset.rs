@@ -38,11 +38,22 @@ fn mathematics_is_accessible_and_fits_the_page() {
         browser.open(&site.path(page));
         assert_nothing_cut_off(&mut browser);
         assert_accessible(&mut browser);
-        browser.resize(390, 800);
-        let scrolling = "[...document.querySelectorAll('main, .bel-claim, .bel-rules')]
-            .filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.textContent)";
-        assert_eq!(browser.evaluate(scrolling), json!([]), "{page}");
+        assert_fits_a_phone(&mut browser);
     }
+    let site = Site::case_study();
+    for page in ["declarative.html", "logical.html", "products.html", "soundness.html", "translation.html"] {
+        browser.open(&site.path(page));
+        assert_fits_a_phone(&mut browser);
+    }
+}
+
+#[track_caller]
+fn assert_fits_a_phone(browser: &mut Browser) {
+    browser.resize(390, 800);
+    browser.evaluate("document.querySelectorAll('.bel details').forEach((each) => (each.open = true))");
+    let scrolling = "[...document.querySelectorAll('.bel-claim, .bel-rules, .bel-figure, .bel-notation')]
+        .filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.textContent)";
+    assert_eq!(browser.evaluate(scrolling), json!([]));
 }
 
 #[test]
