@@ -188,6 +188,12 @@ impl Script {
         })
     }
 
+    /// The size of the passages up to the one that holds an offset, and of that one.
+    pub(super) fn bytes_before(&self, offset: u32) -> usize {
+        let count = self.position(offset).map_or(0, |position| position.passage + 1);
+        self.passages[..count].iter().map(|passage| passage.code.text.len()).sum()
+    }
+
     pub(super) fn spelling(&self) -> Spelling {
         Spelling::of(self.passages.iter().map(|passage| passage.code.text.as_str()))
     }

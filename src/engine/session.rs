@@ -13,7 +13,7 @@ use super::feed::{Feed, Findings, Paused, Until, last_pause};
 use super::manuscript::Manuscript;
 use super::outcome::Outcome;
 use super::script::{Passage, Position, Script};
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Code, Problem};
 use crate::facts::Detail;
 use crate::mending::{Mender, Progress};
 use crate::source::{Change, Span};
@@ -21,6 +21,9 @@ use crate::workers::{Cancelled, Workers};
 
 /// Each stage holds a copy of the checker's tables, so memory stays bounded only if their number does.
 const MAX_STAGES: usize = 6;
+/// Trying a mend means checking again all that comes before it. Large developments live with gaps in coverage and
+/// termination, and should not pay for that at every check, so such an error gets trials only this near the start.
+const MAX_BYTES_FOR_TOTALITY: usize = 128 << 10;
 
 /// Its results are those of a check from the start. It recurses on terms: use it on a large stack.
 pub(crate) struct Session {
@@ -162,7 +165,12 @@ impl Session {
         problems: Vec<Problem>,
         workers: &Workers,
     ) -> Result<Vec<Problem>, Cancelled> {
-        let mut mender = Mender::new(problems, |problem| !script.expects_error_at(problem.span.start));
+        let is_wanted = |problem: &Problem| {
+            let is_near = || script.bytes_before(problem.span.start) <= MAX_BYTES_FOR_TOTALITY;
+            let is_totality = matches!(problem.code, Code::Coverage | Code::Termination);
+            !script.expects_error_at(problem.span.start) && (!is_totality || is_near())
+        };
+        let mut mender = Mender::new(problems, is_wanted);
         let before = |passage: usize| move |offset| script.position(offset).is_some_and(|at| at.passage < passage);
         if !mender.is_full() {
             if let Some((passage, progress)) = &self.mending {
