@@ -4,17 +4,18 @@ use std::collections::HashMap;
 
 use lsp_server::ErrorCode;
 use lsp_types::{
-    CodeAction, CodeActionKind, CodeActionParams, CompletionItem, CompletionItemKind, PrepareRenamePlaceholder, Range,
-    RenameParams, TextDocumentPositionParams, TextEdit, Uri, WorkspaceEdit,
+    CodeAction, CodeActionKind, CodeActionParams, CompletionItem, CompletionItemKind, Diagnostic, Position,
+    PrepareRenamePlaceholder, Range, RenameParams, TextDocumentPositionParams, TextEdit, Uri, WorkspaceEdit,
 };
 
 use super::diagnostics::convert;
 use super::navigation::Mentions;
 use super::server::{Answer, Context, Refusal};
 use super::workspace::Workspace;
-use crate::diagnostic::{Certainty, Mend};
-use crate::engine::Sort;
+use crate::diagnostic::{Certainty, Code, Mend};
+use crate::engine::{Sort, Spot};
 use crate::facts::NameKind;
+use crate::report;
 
 pub(super) fn completion(context: Context, params: TextDocumentPositionParams) -> Answer<Vec<CompletionItem>> {
     let Some(open) = context.workspace.open(&params.text_document.uri) else { return Ok(Vec::new()) };
@@ -48,47 +49,63 @@ fn completion_kind(sort: Sort) -> CompletionItemKind {
 }
 
 /// Those of the hole in the range, or else on its lines, and the mends of the diagnostics on its lines.
-pub(super) fn actions(context: Context, params: CodeActionParams) -> Answer<Vec<CodeAction>> {
+pub(super) fn actions(mut context: Context, params: CodeActionParams) -> Answer<Vec<CodeAction>> {
     let uri = &params.text_document.uri;
     let Some(open) = context.workspace.open(uri) else { return Ok(Vec::new()) };
-    let mut actions: Vec<CodeAction> = Vec::new();
+    let [start, end] = [params.range.start, params.range.end].map(|position| open.view.byte(position));
+    let lines = open.view.file.line(start).1.start..open.view.file.line(end).1.end;
+    let holes = open.atlas.holes(&open.file);
+    let touched =
+        |bytes: std::ops::Range<usize>| holes.iter().find(|it| it.start <= bytes.end && bytes.start <= it.end);
+    let hole = touched(start..end).or_else(|| touched(lines)).map(|hole| open.view.position(hole.start));
+
     let own = open.view.uri.clone();
-    for mend in mends(context.workspace, &own, params.range) {
-        if actions.iter().all(|known| known.edit != mend.edit) {
-            actions.push(mend);
-        }
-    }
-    if let Some(only) = params.context.only {
-        let is_wanted = |kind: &CodeActionKind| only.iter().any(|wanted| kind.as_str().starts_with(wanted.as_str()));
-        actions.retain(|action| action.kind.as_ref().is_some_and(is_wanted));
-    }
-    Ok(actions)
-}
-
-fn mends(Workspace { projects, documents, .. }: &Workspace, uri: &Uri, range: Range) -> Vec<CodeAction> {
-    let mut actions = Vec::new();
-    // The diagnostics of a check that is overdue are about another text.
-    for diagnostic in projects.values().filter(|project| !project.is_stale).flat_map(|project| &project.diagnostics) {
-        let (own, converted) = convert(diagnostic, documents);
-        if own != *uri || converted.range.end.line < range.start.line || range.end.line < converted.range.start.line {
-            continue;
-        }
+    let mut actions = hole.map_or(Ok(Vec::new()), |hole| moves(&mut context, uri, hole))?;
+    for (diagnostic, converted) in diagnostics_on(context.workspace, &own, params.range) {
+        let mut mends = Vec::new();
         for (mend, edit) in diagnostic.edits() {
-            let view = documents.view(diagnostic.parts().0.file(edit.place.file));
-            let edit = (view.uri.clone(), view.edit(edit.place.bytes, &edit.text));
-            let diagnostics = Some(vec![converted.clone()]);
-            actions.push(CodeAction { diagnostics, ..action(mend, CodeActionKind::QuickFix, edit) });
+            let view = context.workspace.documents.view(diagnostic.parts().0.file(edit.place.file));
+            mends.push(action(mend, (view.uri.clone(), view.edit(edit.place.bytes, &edit.text))));
         }
+        // An error that lists only some of the missing cases has no mend, since it takes more checks to find all.
+        if mends.is_empty() && diagnostic.code() == Code::Coverage {
+            mends = moves(&mut context, uri, converted.range.start)?;
+        }
+        mends.retain(|mend| actions.iter().all(|known| known.edit != mend.edit));
+        actions.extend(mends.into_iter().map(|mend| CodeAction { diagnostics: Some(vec![converted.clone()]), ..mend }));
     }
-    actions
+    let is_wanted = |kind: &CodeActionKind| CodeActionKind::QuickFix.as_str().starts_with(kind.as_str());
+    Ok(if params.context.only.is_none_or(|only| only.iter().any(is_wanted)) { actions } else { Vec::new() })
 }
 
-fn action(mend: &Mend, kind: CodeActionKind, edit: (Uri, TextEdit)) -> CodeAction {
+fn moves(context: &mut Context, uri: &Uri, position: Position) -> Answer<Vec<CodeAction>> {
+    let Some(open) = context.workspace.open(uri) else { return Ok(Vec::new()) };
+    let moves = open.atlas.actions((&open.file, open.view.byte(position)), open.inspector, context.workers)?;
+    let present = |(mend, spot, text): (Mend, Spot, String)| {
+        let view = open.documents.view(open.atlas.file(&spot.file)?);
+        Some(action(&mend, (view.uri.clone(), view.edit(spot.bytes(), &text))))
+    };
+    Ok(moves.into_iter().filter_map(present).collect())
+}
+
+/// Those on the lines of a range. A check that is overdue was about another text.
+fn diagnostics_on(workspace: &Workspace, uri: &Uri, range: Range) -> Vec<(report::Diagnostic, Diagnostic)> {
+    let current = workspace.projects.values().filter(|project| !project.is_stale);
+    let near = current.flat_map(|project| &project.diagnostics).filter_map(|diagnostic| {
+        let (own, converted) = convert(diagnostic, &workspace.documents);
+        let is_near = range.start.line <= converted.range.end.line && converted.range.start.line <= range.end.line;
+        (own == *uri && is_near).then(|| (diagnostic.clone(), converted))
+    });
+    near.collect()
+}
+
+/// All are quick fixes, which editors offer most readily: a hole has its warning too.
+fn action(mend: &Mend, edit: (Uri, TextEdit)) -> CodeAction {
     // A menu shows plain text.
     let mut letters = mend.title.chars().filter(|&letter| letter != '`');
     CodeAction {
         title: letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect(),
-        kind: Some(kind),
+        kind: Some(CodeActionKind::QuickFix),
         is_preferred: (mend.certainty == Certainty::Certain).then_some(true),
         edit: Some(workspace_edit([edit])),
         ..CodeAction::default()

@@ -1,5 +1,6 @@
 //! The language server, driven over the protocol.
 
+mod actions;
 mod client;
 mod completion;
 mod diagnostics;

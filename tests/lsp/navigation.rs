@@ -93,7 +93,7 @@ fn a_rename_reaches_notation_and_what_is_typeset() {
     let folder = Folder::book(&[&block(TERMS), &text]);
     let mut client = folder.edit(&["src/2.md"]);
     rename(&mut client, ("src/2.md", "ctx ‸oft"), "has").unwrap();
-    rename(&mut client, ("src/1.md", "| ‸arr"), "to").unwrap();
+    rename(&mut client, ("src/2.md", "‸arr A"), "to").unwrap();
     assert_eq!(client.text("src/2.md"), text.replace("oft", "has").replace("arr A", "to A"));
     assert_eq!(client.all_diagnostics(), []);
 }

@@ -21,9 +21,10 @@ pub(crate) use symbols::symbols;
 
 use self::index::{DefinitionId, Index, Use, touches};
 use super::{Manuscript, Script, Session};
+use crate::diagnostic::Mend;
 use crate::facts::{Detail, Facts};
-use crate::source::{File, FileId, Place, Sources, Span};
-use crate::syntax::{Lexeme, lexemes};
+use crate::source::{Edit, File, FileId, Place, Sources, Span};
+use crate::syntax::{Class, Lexeme, lexemes};
 use crate::workers::{Cancelled, Workers};
 
 /// A manuscript that can be asked about places in its files. A file is known by [`crate::source::Files::identity`].
@@ -113,6 +114,28 @@ impl Atlas {
         }
     }
 
+    /// Where the holes of a file are.
+    pub fn holes(&self, file: &Path) -> Vec<Spot> {
+        let holes = self.lexemes_of(file).filter(|lexeme| lexeme.class == Class::Hole);
+        holes.map(|hole| self.spot(hole.span)).filter(|spot| spot.file == file).collect()
+    }
+
+    /// The ways to go on at a hole or an incomplete match, each with the new text for a spot.
+    pub fn actions(
+        &self,
+        (file, byte): (&Path, usize),
+        inspector: &mut Inspector,
+        workers: &Workers,
+    ) -> Result<Vec<(Mend, Spot, String)>, Cancelled> {
+        let Some((_, offset)) = self.code_at(file, byte) else { return Ok(Vec::new()) };
+        let placed = |mend: Mend| {
+            let Edit { place, text } = self.sources().edit(&mend.changes)?;
+            Some((mend, self.spot_of(place), text))
+        };
+        let mends = inspector.0.actions(&self.script, Span { start: offset, end: offset }, workers)?;
+        Ok(mends.into_iter().filter_map(placed).collect())
+    }
+
     fn sources(&self) -> &Sources {
         &self.manuscript.reader.sources
     }
@@ -141,14 +164,11 @@ impl Atlas {
         texts.find_map(|&text| Some((text, self.sources().offset(text, self.readings(file), byte)?)))
     }
 
-    fn prose_at(&self, file: &Path, byte: usize) -> Option<u32> {
-        let mut chapters = self.manuscript.chapters.iter();
-        chapters.find_map(|chapter| self.sources().offset(chapter.markdown, self.readings(file), byte))
-    }
-
     fn use_at(&self, file: &Path, byte: usize) -> Option<Use> {
-        let offsets = self.code_at(file, byte).map(|(_, offset)| offset).into_iter().chain(self.prose_at(file, byte));
-        offsets.filter_map(|offset| self.index.use_at(offset)).next()
+        let chapters = self.manuscript.chapters.iter().map(|chapter| &chapter.markdown);
+        let texts = self.index.texts.iter().chain(&self.index.notation).chain(chapters);
+        let mut offsets = texts.filter_map(|&text| self.sources().offset(text, self.readings(file), byte));
+        offsets.find_map(|offset| self.index.use_at(offset))
     }
 
     fn lexemes(&self, text: Span) -> Vec<Lexeme> {
