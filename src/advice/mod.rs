@@ -1,4 +1,4 @@
-//! The searches that steer coverage, termination and subsumption. The kernel checks what they find, so they need no trust.
+//! The searches that steer coverage, termination and subsumption. The kernel checks what they find.
 
 mod fields;
 mod measures;

@@ -231,7 +231,7 @@ impl<'s> Signature<'s> {
         self.judge(scratch, |judge| judge.check_comp_type(ty)).map(|((), uses)| uses)
     }
 
-    /// `· ⊢ body ⇐ T`, without coverage or termination: for a result of evaluation or search, or to observe a body again.
+    /// `· ⊢ body ⇐ T`, without coverage or termination: for a computed value, or to observe a body again.
     pub fn check_value<'a>(
         &'a self,
         scratch: &'a Bump,

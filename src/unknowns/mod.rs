@@ -2,8 +2,10 @@
 
 mod copy_out;
 mod guess;
+mod patterns;
 mod schema;
 
 pub(crate) use copy_out::CopyOut;
 pub(crate) use guess::Guess;
+pub(crate) use patterns::walk_patterns;
 pub(crate) use schema::{LIKELY_RELEVANT, OpenSchemas, context_type, known};

@@ -8,6 +8,7 @@ use crate::elaborate::reconstruct::{NamesAtCalls, ShownName, dependencies};
 use crate::facts::{Text, hidden_name};
 use crate::kernel::*;
 use crate::print::{Naming, Printer};
+use crate::unknowns::walk_patterns;
 
 /// What the description of calls may spend at first, and for each argument of each call, in units of the kernel's budget.
 const FIRST_ALLOWANCE: u32 = 2_000_000;
@@ -92,7 +93,7 @@ impl Observer for Witness<'_, '_> {
         let mut collect = |id| shown.push(id);
         let mut walk = store.walk(&mut collect);
         walk.comp_type(gap.ty);
-        walk.patterns(gap.patterns);
+        walk_patterns(&mut walk, gap.patterns);
         // Where a schema has several elements, only its type tells which one a parameter belongs to.
         let is_ambiguous = |&id: &MetaId| {
             let MetaType::Parameter(context, _) = store.slot(id).ty else { return false };
@@ -100,7 +101,7 @@ impl Observer for Witness<'_, '_> {
                 store.entries(context).0.and_then(|variable| store.signature.schema(store.schema_of(variable)?));
             schema.is_some_and(|elements| elements.iter().filter(|element| element.ty.target().is_none()).count() > 1)
         };
-        let mut prefix = dependencies(store, |walk| walk.patterns(gap.patterns));
+        let mut prefix = dependencies(store, |walk| walk_patterns(walk, gap.patterns));
         let naming = self.naming(store, shown.iter().chain(&prefix).copied());
         prefix.retain(is_ambiguous);
         let mut printer = Printer::new(store, &self.globals, &naming).for_matching();

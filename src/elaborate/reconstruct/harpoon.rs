@@ -10,7 +10,7 @@ use crate::kernel::*;
 use crate::source::Span;
 use crate::syntax::fixity::Applied;
 use crate::syntax::tree::{self, Binding, Name, ScriptKind};
-use crate::unknowns::LIKELY_RELEVANT;
+use crate::unknowns::{LIKELY_RELEVANT, walk_patterns};
 
 /// The variables in scope, in the order in which a frame must restate them.
 #[derive(Clone, Default)]
@@ -142,7 +142,7 @@ impl<'a, 's> Reconstruction<'a, 's> {
                         None => walk.meta(Meta::Free(id)),
                     }
                 }
-                walk.patterns(&[pattern.get()]);
+                walk_patterns(walk, &[pattern.get()]);
             });
             metas.retain(|&id| !this.store.slot(id).is_unknown());
             // A constructor's arguments are listed last first.

@@ -7,7 +7,7 @@ use super::expression::at;
 use super::steps::ordered_steps;
 use crate::kernel::*;
 use crate::source::Span;
-use crate::unknowns::CopyOut;
+use crate::unknowns::{CopyOut, walk_patterns};
 
 /// Coverage shows only so many missing cases at a time.
 const MAX_ROUNDS: usize = 32;
@@ -84,7 +84,7 @@ impl Observer for Gaps<'_> {
         let mut store = copy_of(observed, observed.terms);
         let mut refined = observed.assigned()[self.assigned..].to_vec();
         refined.retain(|&id| id < self.first);
-        let steps = ordered_steps(&mut store, self.first, &refined, |walk| walk.patterns(gap.patterns));
+        let steps = ordered_steps(&mut store, self.first, &refined, |walk| walk_patterns(walk, gap.patterns));
         for &id in &refined {
             store.slot_mut(id).value = None;
         }

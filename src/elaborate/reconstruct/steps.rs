@@ -6,6 +6,7 @@ use super::Reconstruction;
 use crate::elaborate::failure::Elaborated;
 use crate::kernel::*;
 use crate::source::Span;
+use crate::unknowns::walk_patterns;
 
 impl<'a> Reconstruction<'a, '_> {
     /// The steps of a branch whose own variables start at `first`. Those that it declares join Δ.
@@ -25,7 +26,7 @@ impl<'a> Reconstruction<'a, '_> {
             }
         }
         let steps = ordered_steps(&mut self.store, first, refined, |walk| {
-            walk.patterns(patterns);
+            walk_patterns(walk, patterns);
             named.into_iter().for_each(|object| walk.object(object));
         });
         let start = self.metas.len();

@@ -110,18 +110,6 @@ impl<'a> Walk<'a, '_> {
         }
     }
 
-    pub fn patterns(&mut self, patterns: &[Pattern<'a>]) {
-        for pattern in patterns {
-            match *pattern {
-                Pattern::Variable(_) => {}
-                Pattern::Object(object) => self.object(object),
-                Pattern::Constructor(_, parts) | Pattern::Tuple(parts) | Pattern::Observe(_, parts) => {
-                    self.patterns(parts)
-                }
-            }
-        }
-    }
-
     pub fn meta_type(&mut self, ty: MetaType<'a>) {
         self.context(ty.context());
         match ty {

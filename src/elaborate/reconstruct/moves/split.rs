@@ -5,6 +5,7 @@ use crate::elaborate::reconstruct::dependencies;
 use crate::facts::Split;
 use crate::kernel::*;
 use crate::print::Printer;
+use crate::unknowns::walk_patterns;
 
 /// One way for a value to begin.
 #[derive(Clone, Copy)]
@@ -206,9 +207,9 @@ impl<'a> Spelling<'_, 'a, '_> {
     fn all(&self, mut fresh: Fresh, is_ambiguous: bool) -> Vec<String> {
         let Spelling { store, writer, pattern, ty, .. } = *self;
         let mut naming = writer.naming(store);
-        let variables = dependencies(store, |walk| walk.patterns(&[pattern]));
+        let variables = dependencies(store, |walk| walk_patterns(walk, &[pattern]));
         let all = dependencies(store, |walk| {
-            walk.patterns(&[pattern]);
+            walk_patterns(walk, &[pattern]);
             walk.comp_type(ty);
         });
         // What the plain pattern shows gets the first names. A throwaway naming tells which variables those are.
