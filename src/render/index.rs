@@ -6,7 +6,7 @@ use super::catalog::Catalog;
 use super::markup::put;
 use super::page::{Detail, Page};
 use super::phrases::{self, Phrase};
-use crate::facts::{DeclarationId, Status};
+use crate::facts::{DeclarationId, Status, Text};
 use crate::source::Span;
 
 /// A list says less of each declaration rather than take its page past this many bytes.
@@ -88,8 +88,8 @@ impl Entries {
             if declaration.status != Status::Verified || page.is_home_of(id) {
                 return true;
             }
-            let first =
-                *firsts.entry((&declaration.modules, &declaration.name, &declaration.statement.plain)).or_insert(id);
+            let key = (&declaration.modules, &declaration.name, as_written(page.catalog, &declaration.statement));
+            let first = *firsts.entry(key).or_insert(id);
             if first != id {
                 self.repeats.entry(first).or_default().push(id);
             }
@@ -139,6 +139,13 @@ impl Entries {
             });
         }
     }
+}
+
+/// The stretches of a statement, without the marks that tell namesakes apart.
+fn as_written<'t>(catalog: &Catalog<'t>, statement: &'t Text) -> Vec<&'t str> {
+    let stretches =
+        phrases::stretches(statement).map(|(stretch, mention)| (stretch, mention.and_then(|it| it.declaration)));
+    stretches.map(|(stretch, id)| id.map_or(stretch, |id| &catalog.declaration(id).name)).collect()
 }
 
 pub(super) fn write_by_chapter(
