@@ -20,7 +20,7 @@ export class Editor {
   #original;
   #isExercise;
   #field;
-  #title = make("span", "bel-title");
+  #title = make("span", "bel-whose");
   #status = make("div", "bel-verdict");
   #findings = make("div", "bel-findings");
   #element;

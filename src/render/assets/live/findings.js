@@ -78,12 +78,12 @@ function makeNote(note) {
  */
 export function makeProblem(problem, text, reveal) {
   const { range, elsewhere, label, help } = problem;
-  const heading = make("div", "bel-heading", sentence(problem.message + (label ? ": " + label : "")));
+  const heading = make("div", "bel-heading", sentence(problem.message + (label ? ` (${label})` : "")));
   if (range) {
     const line = text.slice(0, Math.min(range[0], text.trimEnd().length)).split("\n").length;
     heading.prepend(makeButton("bel-place", "Line " + line, () => reveal(range)));
   }
-  const notes = problem.notes.map(makeNote);
+  const notes = problem.notes.flatMap((note) => note.split(/\n(?= *found:)/)).map(makeNote);
   if (elsewhere) notes.unshift(makeNote("elsewhere: " + elsewhere));
   if (help && !problem.edits.some(({ title }) => title === help)) notes.push(makeNote(help));
   const kind = problem.code === "hole" ? "gap" : problem.severity;
