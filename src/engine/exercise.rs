@@ -33,6 +33,7 @@ pub(super) fn judge(blocks: &[TaskBlock], facts: &Facts, is_rejected: bool) -> V
         }
         if let Some(solution) = solution {
             judge.solve(&exercise, &solution);
+            judge.compare_additions(&exercise, &solution);
         }
     }
     judge.problems
@@ -110,6 +111,28 @@ impl<'f> Judge<'f> {
                 let related = |problem: Problem| problem.related(declared.statement_span, "the exercise asks for this");
                 self.problems.extend(problems.into_iter().map(related));
             }
+        }
+    }
+
+    /// A family in Twelf's style may still be open. A constant more is an axiom, and one less is a case less to cover.
+    fn compare_additions(&mut self, exercise: &Side, solution: &Side) {
+        let additions = |side: &Side| -> Vec<DeclarationId> {
+            let is_addition = |id: &DeclarationId| self.get(*id).family.is_some_and(|it| !side.declared.contains(&it));
+            side.declared.iter().copied().filter(is_addition).collect()
+        };
+        let (asked, given) = (additions(exercise), additions(solution));
+        let mut comparison =
+            Comparison { facts: self.facts, sides: [exercise, solution], assumed: FxHashSet::default() };
+        let agreed = asked.iter().zip(&given).take_while(|(asked, given)| comparison.is_same(**asked, **given)).count();
+        let (span, message) = match (asked.get(agreed), given.get(agreed)) {
+            (None, None) => return,
+            (_, Some(&id)) => {
+                (self.get(id).name_span, format!("the exercise does not give `{}` to this family", self.get(id).name))
+            }
+            (Some(&id), None) => (solution.fence, format!("this leaves out the constant `{}`", self.get(id).name)),
+        };
+        if !self.is_rejected {
+            self.problems.push(Problem::error(Code::Book, span, message));
         }
     }
 

@@ -59,6 +59,8 @@ impl Default for Page {
 }
 
 impl Page {
+    // Only the module's exports call it. It is built everywhere, so that lints and tests reach it.
+    #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
     pub fn answer(&mut self, question: &[u8]) -> Value {
         match serde_json::from_slice(question).map(|question| self.consider(question)) {
             Ok(Ok(Some(answer))) => answer,

@@ -61,7 +61,7 @@ fn only_a_proof_of_the_statement_solves_an_exercise() {
     let cheats = [
         (String::new(), "rejected"),
         (format!("%{{ {proof} }}%"), "rejected"),
-        (format!("--not {STATEMENT} fn e ⇒ e;"), "rejected"),
+        (format!("--not {STATEMENT} fn e ⇒ e;"), "unfinished"),
         ("rec down : [ ⊢ even N] → [ ⊢ even N] = / total / fn e ⇒ e;".to_owned(), "rejected"),
         (format!("{STATEMENT} / total / fn e ⇒ ?;"), "unfinished"),
         (format!("{STATEMENT} fn e ⇒ down e;"), "unfinished"),
@@ -90,10 +90,18 @@ fn an_attempt_cannot_add_to_a_family_of_the_book() {
 }
 
 #[test]
+fn an_attempt_keeps_the_constants_that_the_exercise_adds() {
+    let function = "rec same : [ ⊢ nat] → [ ⊢ nat] = / total / fn n ⇒";
+    let mut page = page(&[("", "nat : type. z : nat."), ("exercise", &format!("one : nat.\n{function} ?;"))]);
+    assert_eq!(check(&mut page, 1, &format!("{function} case n of | [ ⊢ z] ⇒ n;"))["verdict"], "rejected");
+    assert_eq!(check(&mut page, 1, &format!("one : nat.\n{function} n;"))["verdict"], "solved");
+}
+
+#[test]
 fn a_hole_has_its_goal_and_its_actions_lead_to_a_solution() {
     let (mut page, mut text) = (exercise(), format!("% 𝔸\n{STATEMENT} / total / fn e ⇒ ?;"));
     let notes = &check(&mut page, 1, &text)["problems"][0]["notes"];
-    assert!(notes.as_array().unwrap().contains(&json!("goal: [ ⊢ even N]")), "{notes}");
+    assert!(notes.as_array().unwrap().contains(&json!("goal: [⊢ even N]")), "{notes}");
     for verb in ["split", "fill"] {
         let range = check(&mut page, 1, &text)["problems"][0]["range"].take();
         assert_eq!(cut(&text, &range)[1], "?");

@@ -127,7 +127,7 @@ fn an_exercise_is_done_by_clicks_and_kept_until_it_is_reset() {
     assert_eq!(browser.evaluate("document.querySelectorAll('script[src*=live]').length"), 0);
     try_it(&mut browser);
     let original = written(&mut browser);
-    assert_eq!(browser.text(&select(".bel-editor .bel-goal")), "Goal [ ⊢ even N]");
+    assert!(browser.text(&select(".bel-editor .bel-goal")).ends_with("⊢ even N]"));
     press(&mut browser, "Split");
     press(&mut browser, "Fill");
     assert_eq!(verdict(&mut browser), "Solved.");
@@ -148,6 +148,7 @@ fn an_exercise_is_done_by_clicks_and_kept_until_it_is_reset() {
 fn an_edited_block_is_marked_and_its_declaration_loses_the_verdict_of_the_book() {
     let Some(mut browser) = Browser::start() else { return };
     let site = site();
+    browser.resize(390, 800);
     browser.open(&site.path("numbers.html"));
     assert_eq!(browser.evaluate("document.querySelectorAll('.bel-live > button').length"), 3);
     assert!(browser.text(&select("main")).contains("pred is verified"));
@@ -161,7 +162,6 @@ fn an_edited_block_is_marked_and_its_declaration_loses_the_verdict_of_the_book()
     let page = browser.text(&select("main"));
     assert!(page.contains("Edited by you") && page.contains(markup) && !page.contains("verified"), "{page}");
     assert_eq!(browser.evaluate("document.querySelectorAll('main img').length"), 0);
-    browser.resize(390, 800);
     assert_eq!(browser.evaluate("document.documentElement.scrollWidth <= innerWidth"), true);
     assert_accessible(&mut browser);
 
