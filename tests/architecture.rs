@@ -213,6 +213,18 @@ fn each_step_knows_only_what_it_may() {
 }
 
 #[test]
+fn the_map_has_a_row_for_each_folder() {
+    let map = read("docs/architecture.md");
+    let (map, _) = map.split_once("## The way of a book").unwrap();
+    let mut rows: Vec<_> = map.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next()).collect();
+    let mut folders: Vec<_> = STEPS.iter().map(|step| step.0).chain(OUTER.iter().copied()).collect();
+    folders.retain(|folder| !["lib", "main"].contains(folder));
+    rows.sort_unstable();
+    folders.sort_unstable();
+    assert_eq!(rows, folders);
+}
+
+#[test]
 fn the_rules_catch_each_way_out_of_the_kernel() {
     let libraries = libraries();
     let faults = |text: &str| File { module: "kernel", depth: 2, libraries: &libraries }.faults(text.parse().unwrap());

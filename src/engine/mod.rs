@@ -1,5 +1,6 @@
 //! Takes the texts of a book or a development through the steps. It is handed its files and its threads.
 
+mod actions;
 mod development;
 mod directive;
 mod draft;
@@ -20,7 +21,7 @@ pub(crate) use development::{gather, gather_with_lists, has_extension, is_list};
 pub(crate) use manuscript::Manuscript;
 pub(crate) use outcome::{Outcome, Part};
 pub(crate) use query::{Atlas, Colour, Heading, Inspector, Section, Sort, Spot, symbols};
+pub(crate) use script::Script;
+pub(crate) use session::Session;
 pub use settings::Options;
 pub(crate) use settings::Settings;
-#[allow(unused_imports)]
-pub(crate) use {feed::Findings, script::Script, session::Session};

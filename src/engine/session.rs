@@ -1,7 +1,5 @@
 //! Checks one book or development again and again, each time going on from the state before what has changed.
 
-mod actions;
-
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -9,6 +7,7 @@ use bumpalo::Bump;
 use self_cell::self_cell;
 use typed_arena::Arena;
 
+use super::actions;
 use super::feed::{Feed, Findings, Paused, Until, last_pause};
 use super::manuscript::Manuscript;
 use super::outcome::Outcome;

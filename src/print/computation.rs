@@ -1,7 +1,5 @@
 //! Prints meta-objects, computation types and patterns.
 
-mod sketch;
-
 use super::naming::{stem, unused};
 use super::{Level, Printer, kind_of};
 use crate::facts::NameKind;

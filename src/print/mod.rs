@@ -8,6 +8,7 @@ mod outline;
 mod premises;
 mod rule;
 mod shape;
+mod sketch;
 
 pub(crate) use naming::{Naming, stem};
 pub(crate) use outline::Outline;

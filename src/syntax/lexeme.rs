@@ -47,6 +47,16 @@ pub(crate) fn lexemes(text: &str, base: u32) -> Vec<Lexeme> {
     lexemes
 }
 
+/// The same without the comments.
+pub(crate) fn words(text: &str, base: u32) -> Vec<Span> {
+    lexemes(text, base).into_iter().filter(|lexeme| lexeme.class != Class::Comment).map(|lexeme| lexeme.span).collect()
+}
+
+/// The byte at which a comment starts that is still open at the end of the text.
+pub(crate) fn open_comment(text: &str) -> Option<usize> {
+    lexer::tokens(text).iter().find(|token| token.kind == Kind::UnclosedComment).map(|token| token.start as usize)
+}
+
 fn class_of(kind: Kind) -> Class {
     match kind {
         Kind::Name | Kind::HashName | Kind::DollarName => Class::Name,

@@ -9,13 +9,12 @@ mod parser;
 mod tests;
 mod token;
 pub(crate) mod tree;
-pub(crate) mod words;
 
 use bumpalo::Bump;
 pub(crate) use lexer::tokens;
 pub(crate) use token::{Kind, Token};
 
-pub(crate) use self::lexeme::{Class, Lexeme, lexemes};
+pub(crate) use self::lexeme::{Class, Lexeme, lexemes, open_comment, words};
 pub(crate) use self::parser::parse_patched;
 pub(crate) use self::parser::{Subject, parse_subject};
 use crate::diagnostic::Problem;

@@ -16,9 +16,9 @@ use crate::document::Chapter;
 use crate::facts::{DeclarationId, Facts, Reason, Status};
 use crate::literate::{Attributes, Role};
 use crate::source::{Sources, Span};
+use crate::syntax::open_comment;
 use crate::syntax::parse;
 use crate::syntax::tree::{Entry, EntryKind, Name, Pragma};
-use crate::syntax::words::open_comment;
 
 /// The errors of a book whose pages would mislead. What they are about loses its standing, so that no draft shows it
 /// as verified.

@@ -3,7 +3,7 @@
 use crate::engine::manuscript::{ItemKind, Run};
 use crate::literate::{Attributes, Role};
 use crate::source::{Sources, Span};
-use crate::syntax::words::words;
+use crate::syntax::words;
 
 pub(super) struct Block {
     pub attributes: Attributes,

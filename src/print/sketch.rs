@@ -1,7 +1,7 @@
 //! Code for an author to go on with: patterns of branches, and heads applied to holes.
 
+use super::{Level, Printer};
 use crate::kernel::*;
-use crate::print::{Level, Printer};
 
 impl<'a> Printer<'a, '_> {
     /// What stands between `|` and `=>`: the variables of `prefix` with their types, the pattern, and its type.

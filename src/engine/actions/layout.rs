@@ -2,7 +2,7 @@
 
 use crate::engine::script::Code;
 use crate::source::Span;
-use crate::syntax::words::words;
+use crate::syntax::words;
 
 /// A span of code that is to be replaced.
 pub(super) struct Place<'c> {
