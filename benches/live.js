@@ -5,8 +5,10 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { runInNewContext } from "node:vm";
 import { gunzipSync } from "node:zlib";
 import { instantiate } from "../src/render/assets/live/module.js";
+import { bytesOf } from "../src/render/assets/live/packing.js";
 
 const LATER_CHECKS = 21;
 
@@ -27,8 +29,8 @@ async function report(name, work, runs) {
 
 const file = readFileSync(join(process.argv[2], "mdbook-beluga-live.js"));
 /** @type {typeof shipment} */
-const packed = JSON.parse(/^const shipment = (.*);$/m.exec(file.toString())?.[1] ?? "");
-const inflate = (/** @type {string} */ text) => gunzipSync(Buffer.from(text, "base64"));
+const packed = runInNewContext(/^const (shipment = .*)$/m.exec(file.toString())?.[1] ?? "");
+const inflate = (/** @type {string} */ text) => gunzipSync(bytesOf(text));
 /** @type {Bundle} */
 const book = JSON.parse(inflate(packed.book).toString());
 const parts = book.chapters.flatMap(({ parts }, chapter) => parts.map((part) => ({ chapter, ...part })));

@@ -38,6 +38,7 @@ const SCRIPT: &[&str] = &[
 const EDITOR: &[&str] = &[
     include_str!("assets/script/dom.js"),
     include_str!("assets/script/attempts.js"),
+    include_str!("assets/live/packing.js"),
     include_str!("assets/live/checker.js"),
     include_str!("assets/live/colours.js"),
     include_str!("assets/live/typing.js"),

@@ -242,7 +242,7 @@ fn a_page_does_not_use_the_file_of_another_build() {
     let Some(mut browser) = Browser::start() else { return };
     let site = site();
     let file = site.path("mdbook-beluga-live.js");
-    fs::write(&file, fs::read_to_string(&file).unwrap().replace("\"digest\":\"", "\"digest\":\"0")).unwrap();
+    fs::write(&file, fs::read_to_string(&file).unwrap().replace("{ digest: \"", "{ digest: \"0")).unwrap();
     browser.open(&site.path("more/try.html"));
     press(&mut browser, "Try it");
     browser.wait_until(&format!("{}?.textContent.includes('reload') === true", select(".bel [role=status]")));

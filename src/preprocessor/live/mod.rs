@@ -3,10 +3,11 @@
 //! A preprocessor can add nothing to a site but through the source folder, which mdBook copies. The file is a classic
 //! script, since a page from `file://` can load nothing else.
 
+mod packing;
+
 use std::io::Write;
 use std::path::Path;
 
-use base64::prelude::{BASE64_STANDARD, Engine};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use mdbook_preprocessor::errors::Result;
@@ -32,15 +33,12 @@ impl LiveFile {
     pub fn of(outcome: &Outcome) -> Self {
         let book = json!(Bundle::of(&outcome.book, outcome.settings.options)).to_string();
         let Editor { script, worker, style } = Editor::joined();
-        let mut shipment = json!({
-            "style": style,
-            "worker": worker,
-            "symbols": symbols().map(|(name, symbol)| (name, json!(symbol))).collect::<Map<_, _>>(),
-            "book": BASE64_STANDARD.encode(gzip(&book)),
-            "module": BASE64_STANDARD.encode(MODULE),
-        });
-        let digest = short_digest(&format!("{shipment}{script}"));
-        shipment["digest"] = json!(digest);
+        let symbols: Map<_, _> = symbols().map(|(name, symbol)| (name, json!(symbol))).collect();
+        let texts = json!({ "style": style, "worker": worker, "symbols": symbols });
+        let fields =
+            format!("...{texts}, book: {}, module: {}", packing::literal(&gzip(&book)), packing::literal(MODULE));
+        let digest = short_digest(&format!("{fields}{script}"));
+        let shipment = format!("{{ digest: \"{digest}\", {fields} }}");
         let header = Asset::FILE_HEADER;
         let text = format!("{header}\n(() => {{\n\"use strict\";\nconst shipment = {shipment};\n{script}}})();\n");
         LiveFile { digest, text }

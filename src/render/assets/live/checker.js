@@ -1,5 +1,7 @@
 // The checker, in a worker that is replaced whenever it fails or takes too long. All blocks of a page share it.
 
+import { bytesOf } from "./packing.js";
+
 /** In milliseconds. A check may take this long, and so much longer for each character of the book's code. */
 const PATIENCE = 10_000;
 const PATIENCE_PER_CHARACTER = 0.02;
@@ -19,10 +21,7 @@ class Interruption extends Error {}
  * @returns {Response}
  */
 function inflate(packed) {
-  const characters = atob(packed);
-  const bytes = new Uint8Array(characters.length);
-  for (let at = 0; at < bytes.length; at++) bytes[at] = characters.charCodeAt(at);
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
+  return new Response(new Blob([bytesOf(packed)]).stream().pipeThrough(new DecompressionStream("gzip")));
 }
 
 export function unpack() {

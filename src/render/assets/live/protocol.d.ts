@@ -5,7 +5,7 @@ declare const shipment: {
   worker: string;
   /** Each character by its name in LaTeX. */
   symbols: Record<string, string>;
-  /** Gzipped, in base 64. */
+  /** Gzipped, and packed for `bytesOf`. */
   module: string;
   book: string;
 };
