@@ -6,6 +6,7 @@ import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { isMainThread, Worker, workerData } from "node:worker_threads";
 import { gunzipSync } from "node:zlib";
 import { instantiate } from "../../src/render/assets/live/module.js";
 
@@ -41,13 +42,21 @@ function compare(ask, binary, path) {
   );
 }
 
-const module = gunzipSync(readFileSync("src/preprocessor/live/checker.wasm.gz"));
-const ask = await instantiate(new Uint8Array(module));
-const cases = filesBelow("tests/cases").filter((path) => path.endsWith(".bel") || basename(path) === "all.cfg");
-assert.ok(cases.length > 0);
-for (const path of cases) compare(ask, process.argv[2], path);
-console.log(`the module agrees with the binary on ${cases.length} cases`);
+/** @param {string} binary */
+async function compareAll(binary) {
+  const module = gunzipSync(readFileSync("src/preprocessor/live/checker.wasm.gz"));
+  const ask = await instantiate(new Uint8Array(module));
+  const cases = filesBelow("tests/cases").filter((path) => path.endsWith(".bel") || basename(path) === "all.cfg");
+  assert.ok(cases.length > 0);
+  for (const path of cases) compare(ask, binary, path);
+  console.log(`the module agrees with the binary on ${cases.length} cases`);
 
-const book = { strict: true, allow_coverage: false, allow_termination: false, chapters: [] };
-const sources = execFileSync("scripts/module", ["--sources"], { encoding: "utf8" }).trim();
-assert.equal(ask("open", { book }).sources, sources, "the module is stale: run scripts/module, and commit it");
+  const book = { strict: true, allow_coverage: false, allow_termination: false, chapters: [] };
+  const sources = execFileSync("scripts/module", ["--sources"], { encoding: "utf8" }).trim();
+  assert.equal(ask("open", { book }).sources, sources, "the module is stale: run scripts/module, and commit it");
+}
+
+// Some cases go as deep as the checker allows, which is deeper than the stack of a main thread or of a browser.
+if (isMainThread)
+  new Worker(new URL(import.meta.url), { workerData: process.argv[2], resourceLimits: { stackSizeMb: 200 } });
+else await compareAll(workerData);
