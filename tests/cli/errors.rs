@@ -30,7 +30,7 @@ fn a_type_error_shows_the_line_and_both_types_in_the_authors_names() {
 #[test]
 fn common_slips_get_their_help() {
     after_numbers("let one = [ |- z];\nlet two = oen;", &["scope a.bel:3"]).says("did you mean `one`?");
-    after_numbers("LF p : type = | a : nat→p;", &["scope a.bel:2"]).says("nat -> p");
+    after_numbers("LF p : type = | a : nat→p;", &["scope a.bel:2"]).says("nat → p");
     after_numbers("LF ≈ : nat -> nat -> type = ;\n--infix ≈ 5.\nLF p : type = | a : M≈N -> p;", &["scope a.bel:4"])
         .says("M ≈ N");
     after_numbers("let one = [ |- z]\nlet two = one;", &["syntax a.bel:2"]).says("missing `;`");

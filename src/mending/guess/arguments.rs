@@ -164,9 +164,22 @@ impl Guesses<'_> {
         }
     }
 
-    /// `hd s` for `s .hd`.
+    /// `s hd` or `hd s` for `s .hd`.
     pub(super) fn applied_observations(&mut self) {
         let (site, code) = (self.site, self.site.code);
+        for (_, atom) in site.atoms(&site.phrases) {
+            let name = code.word(atom.start);
+            if site.vocabulary.kind(name) == Some(NameKind::Observation)
+                && code.kind_before(atom.start) != Kind::GluedDot
+            {
+                self.rewrite(
+                    Sort::Notation,
+                    "an observation has a dot",
+                    atom.start..atom.start + 1,
+                    &format!(".{name}"),
+                );
+            }
+        }
         for phrase in &site.phrases {
             let head = code.word(phrase.atoms[0].start);
             if let [_, observed] = &phrase.atoms[..]

@@ -19,7 +19,11 @@ impl Guesses<'_> {
                 Some(around) if is_head => self.computation_in_box(around, phrase.whole()),
                 Some(around) => self.computation_in_box(around, atom),
                 None if code.is_lf(atom.start) || code.box_at(atom.start).is_some() => {}
-                None => self.missing_box(if is_head { phrase.whole() } else { atom }),
+                None if is_head => {
+                    self.missing_box(phrase.whole());
+                    self.head_outside_box(phrase);
+                }
+                None => self.missing_box(atom),
             }
         }
         for phrase in phrases.iter().filter(|phrase| !site.is_variable(phrase.whole().start)) {
@@ -66,6 +70,25 @@ impl Guesses<'_> {
                 self.rewrite(Sort::Notation, &reason, binder..binder + 1, &boxed(context, name));
             }
         }
+    }
+
+    /// `s [⊢ N]` for `[⊢ s N]`.
+    fn head_outside_box(&mut self, phrase: &Phrase) {
+        let code = self.site.code;
+        let boxes: Option<Vec<Boxed>> = phrase.atoms[1..].iter().map(|atom| code.box_at(atom.start)).collect();
+        let Some(boxes @ [first, ..]) = boxes.as_deref() else { return };
+        let argument = |own: &Boxed| match code.source(own.contents()) {
+            text if own.contents().len() == 1 => format!(" {text}"),
+            text => format!(" ({text})"),
+        };
+        let (head, arguments) = (code.source(phrase.atoms[0].clone()), boxes.iter().map(argument).collect::<String>());
+        let text = boxed(code.source(first.context()), &format!("{head}{arguments}"));
+        self.rewrite(
+            Sort::Notation,
+            &format!("`{head}` is LF, so it is applied inside the box"),
+            phrase.whole(),
+            &text,
+        );
     }
 
     /// Several arguments of one application lack their boxes.

@@ -40,6 +40,7 @@ impl Guesses<'_> {
                         code.spelling.of_symbol("⊢"),
                     );
                 }
+                "{" if let Some(close) = code.closer(index) => self.shared_quantifier(index, close),
                 "match" if let Some(with) = (index..code.count()).find(|&it| code.word(it) == "with") => {
                     let mend = likely("write `case … of` in place of `match … with`").replace(token, "case");
                     self.blame(token, "there is no `match`".to_owned(), mend.replace(code.token(with), "of"));
@@ -75,6 +76,16 @@ impl Guesses<'_> {
                 _ => {}
             }
         }
+    }
+
+    /// `{M N:T}`, with or without commas.
+    fn shared_quantifier(&mut self, open: usize, close: usize) {
+        let code = self.site.code;
+        let Some(colon) = (open..close).find(|&index| code.kind(index) == Kind::Colon) else { return };
+        let names = (open + 1..colon).filter(|&index| code.kind(index) != Kind::Comma);
+        let each: Vec<_> =
+            names.map(|name| format!("{{{}:{}}}", code.word(name), code.source(colon + 1..close))).collect();
+        self.rewrite(Sort::Notation, "a quantifier binds one name", open..close + 1, &each.join(" "));
     }
 
     /// `(* … *)` or `/* … */`.

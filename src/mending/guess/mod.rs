@@ -119,6 +119,7 @@ impl Guesses<'_> {
         self.blank_contexts(near);
         self.exchanged_binders();
         self.other_schemas();
+        self.idle_patterns();
         self.missing_steps();
         self.name_of_another_sort();
         self.missing_heads();

@@ -101,7 +101,10 @@ impl Guesses<'_> {
         {
             return;
         }
-        if !is_word || site.at.contains(&index) {
+        if is_word && site.at.contains(&index) {
+            // Only a text that then checks shows that a name was not meant.
+            self.add(Sort::Meaning, likely(format!("remove this `{old}`")).replace(code.spaced(index..index + 1), ""));
+        } else if !is_word {
             self.blame(
                 span,
                 format!("stray `{old}`"),

@@ -2,7 +2,7 @@
 
 use super::{Guesses, Sort, boxed, likely};
 use crate::facts::NameKind;
-use crate::mending::code::Tokens;
+use crate::mending::code::{Phrase, Tokens};
 use crate::mending::site::distinct;
 use crate::syntax::Kind;
 
@@ -11,6 +11,8 @@ const MAX_MATCHED: usize = 8;
 /// So many names are applied to what is there, alone and with so many variables beside it.
 const MAX_HEADS: usize = 16;
 const MAX_COMPANIONS: usize = 2;
+/// So many of the nearest patterns are tried with each constant.
+const MAX_IDLE: usize = 3;
 
 impl Guesses<'_> {
     /// `D` is used in a box, and only `d` is bound.
@@ -26,6 +28,24 @@ impl Guesses<'_> {
             let text = format!("let {pattern} = {value} in");
             let title = format!("take `{value}` out of its box first: write `{text}`");
             self.add(Sort::Meaning, likely(title).after(code.token(end), format!(" {text}")));
+        }
+    }
+
+    /// A box pattern that is only a variable learns nothing: a constant was meant in its place, or around it.
+    pub(super) fn idle_patterns(&mut self) {
+        let (site, code) = (self.site, self.site.code);
+        let is_idle = |whole: &Tokens| {
+            let is_all = code.box_around(whole.start).is_some_and(|around| around.contents() == *whole);
+            is_all && whole.len() == 1 && site.is_variable(whole.start) && site.is_in_pattern(whole.start)
+        };
+        for whole in site.earlier.iter().map(Phrase::whole).filter(is_idle).take(MAX_IDLE) {
+            let (name, span) = (code.source(whole.clone()), code.span(whole));
+            for head in site.vocabulary.heads(true).into_iter().take(MAX_HEADS) {
+                let text =
+                    if name.starts_with(char::is_lowercase) { head.to_owned() } else { format!("{head} {name}") };
+                let title = format!("`{name}` is a variable, so this match tells nothing: write `{text}`");
+                self.add(Sort::Meaning, likely(title).replace(span, text));
+            }
         }
     }
 
