@@ -14,7 +14,7 @@ use self::guess::{Cause, Guess, Sort};
 use self::site::Site;
 use self::trial::{Effect, Trials};
 use self::vocabulary::Vocabulary;
-use crate::diagnostic::{self, Certainty, Problem, Severity};
+use crate::diagnostic::{self, Certainty, Mend, Problem, Severity};
 use crate::elaborate::{Checker, Policy};
 use crate::source::Span;
 use crate::syntax::tree::{Entry, EntryKind, Pragma};
@@ -165,6 +165,10 @@ fn mend(
     problems: &mut Vec<Problem>,
     position: usize,
 ) -> usize {
+    // An error that a later entry has caused, as by evaluation, would seem to go with any change.
+    if !matches!(trials.effect(&Mend::new(Certainty::Likely, ""), problems, position), Some(Effect::None)) {
+        return position;
+    }
     let mut problem = problems[position].clone();
     let (mut cured, mut working) = (None, Vec::new());
     for mend in std::mem::take(&mut problem.mends) {
