@@ -194,8 +194,15 @@ impl Script {
         self.passages[..count].iter().map(|passage| passage.code.text.len()).sum()
     }
 
+    /// As the first stretch of its code has it.
     pub(super) fn spelling(&self) -> Spelling {
-        Spelling::of(self.passages.iter().map(|passage| passage.code.text.as_str()))
+        const SAMPLE_BYTES: usize = 100_000;
+        let sample = self.passages.iter().scan(SAMPLE_BYTES, |left, passage| {
+            let text = &passage.code.text[..passage.code.text.floor_char_boundary(*left)];
+            *left -= text.len();
+            Some(text)
+        });
+        Spelling::of(sample)
     }
 
     /// The text that holds an offset.

@@ -5,7 +5,7 @@ use bumpalo::Bump;
 
 use super::function::Member;
 use super::goal::hole_warning;
-use super::witness::{Call, Wanted, Witness};
+use super::witness::{Call, MissingCase, Wanted, Witness};
 use crate::diagnostic::Problem;
 use crate::elaborate::failure::{Elaborated, Failure, span_of, too_much_work};
 use crate::elaborate::globals::Scope;
@@ -45,7 +45,7 @@ pub(super) struct Findings {
 /// The kernel's verdict on a group, with what it showed on the way.
 pub(super) struct Judged<'s> {
     pub checked: Checked<'s>,
-    pub missing: Vec<(Origin, String)>,
+    pub missing: Vec<MissingCase>,
     pub calls: Vec<Call>,
     pub misfits: Vec<(Origin, String)>,
 }

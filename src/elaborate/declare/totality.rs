@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::bodies::{Judged, Mode};
 use super::function::{Member, arguments};
 use super::progress::{Decrease, Explanation};
-use super::witness::Call;
+use super::witness::{Call, MissingCase};
 use crate::diagnostic::{Code, Missing, Problem, Severity};
 use crate::elaborate::failure::{Failure, span_of};
 use crate::elaborate::{Checker, Policy};
@@ -65,14 +65,14 @@ impl<'s> Checker<'s> {
         member: &Member<'s>,
         origin: Origin,
         kind: MatchKind,
-        missing: &[(Origin, String)],
+        missing: &[MissingCase],
         Mode { pragmas, policy }: Mode,
     ) -> Fault {
         let span = span_of(origin);
         let is_value = self.scopes.globals.symbol(member.definition.id).kind == NameKind::Value;
         let is_demanded = !is_value || pragmas.coverage || pragmas.warn_coverage;
-        let missing: Vec<&str> =
-            missing.iter().filter(|(own, _)| *own == origin).map(|(_, case)| case.as_str()).collect();
+        let cases = missing.iter().filter(|case| case.origin == origin);
+        let missing: Vec<&str> = cases.clone().map(|case| case.pattern.as_str()).collect();
         let mut problem = match kind {
             MatchKind::Negated { covers: true } if is_demanded => {
                 Problem::error(Code::Coverage, span, "this case analysis covers, but `--not` says that it does not")
@@ -85,7 +85,7 @@ impl<'s> Checker<'s> {
                 .note(format!("it may be:\n| {}", missing.join("\n| "))),
         };
         let is_complete = missing.len() < MAX_MISSING as usize;
-        if kind == MatchKind::Uncovered {
+        if kind == MatchKind::Uncovered && cases.clone().all(|case| !case.is_stuck) {
             problem.missing =
                 Some(Missing { patterns: missing.iter().map(|&case| case.to_owned()).collect(), is_complete });
         }

@@ -31,11 +31,17 @@ pub(super) struct Witness<'w, 's> {
     wanted: Wanted<'w>,
     names: Option<&'w NamesAtCalls>,
     allowance: u32,
-    /// The missing cases of each match, as patterns.
-    pub missing: Vec<(Origin, String)>,
+    pub missing: Vec<MissingCase>,
     pub calls: Vec<Call>,
     /// For each context that was refused, a note that shows it beside the schema.
     pub misfits: Vec<(Origin, String)>,
+}
+
+pub(super) struct MissingCase {
+    pub origin: Origin,
+    pub pattern: String,
+    /// An equation that the case came with is stuck, so a branch with this pattern would not take it.
+    pub is_stuck: bool,
 }
 
 pub(super) struct Call {
@@ -111,7 +117,11 @@ impl Observer for Witness<'_, '_> {
             }
             _ => printer.clause(gap.patterns, gap.ty),
         });
-        self.missing.push((gap.origin, text.plain));
+        self.missing.push(MissingCase {
+            origin: gap.origin,
+            pattern: text.plain,
+            is_stuck: !store.postponed.is_empty(),
+        });
     }
 
     fn foreign_context<'a>(&mut self, store: &Store<'a>, origin: Origin, context: Context<'a>, schema: Global) {

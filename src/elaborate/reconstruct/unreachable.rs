@@ -9,6 +9,9 @@ use crate::kernel::*;
 
 /// In a longer match, a branch is compared only with this many before it.
 const MAX_COMPARED: usize = 200;
+/// What one question may cost for each earlier branch, in units of the kernel's budget. A branch that is taken sends
+/// coverage looking for an empty type, which a warning is not worth.
+const ALLOWANCE: u32 = 40_000;
 
 impl<'a> Reconstruction<'a, '_> {
     /// The places of the `earlier` branches that take all that `branch` would, in a function of type `ty`. Empty if
@@ -127,7 +130,8 @@ impl<'a> Region<'a> {
             Some(Branch { steps: terms.slice(&steps), patterns, body: branch.body })
         };
         let branches: Vec<_> = branches.filter_map(within).collect();
-        Domain::tuples_of(terms, &self.open).is_covered(&mut self.store, &branches, &mut ())
+        let (domain, allowance) = (Domain::tuples_of(terms, &self.open), ALLOWANCE * (branches.len() as u32 + 1));
+        terms.aside(allowance, || domain.is_covered(&mut self.store, &branches, &mut ()))
     }
 }
 
