@@ -11,7 +11,7 @@ use crate::kernel::*;
 const MAX_COMPARED: usize = 200;
 /// What one question may cost for each earlier branch, in units of the kernel's budget. A branch that is taken sends
 /// coverage looking for an empty type, which a warning is not worth.
-const ALLOWANCE: u32 = 40_000;
+const ALLOWANCE: u32 = 12_000;
 
 impl<'a> Reconstruction<'a, '_> {
     /// The places of the `earlier` branches that take all that `branch` would, in a function of type `ty`. Empty if
